@@ -5,7 +5,8 @@ if(MSVC)
   add_compile_options(/Z7)
   add_link_options(/DEBUG)
 else()
-  add_compile_options($<$<CONFIG:Release,MinSizeRel>:-g1>)
+  # Wine 8, on which a MinGW build is tested, reads no later DWARF.
+  add_compile_options($<$<BOOL:${MINGW}>:-gdwarf-4> $<$<CONFIG:Release,MinSizeRel>:-g1>)
 endif()
 
 # The shaders that a chapter and its variations compile for themselves, in place of the course's.

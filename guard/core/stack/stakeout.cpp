@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "core/stack/symbols.hpp"
 #include "core/stack/trap.hpp"
 #include "core/text.hpp"
 
@@ -12,6 +11,18 @@ namespace {
 // A race that does not come back must not keep a page read-only for the rest of the run.
 constexpr int max_chances = 3;
 constexpr std::uint64_t submits_for_each_chance = 64;
+
+std::string describe_stack(const std::vector<void*>& return_addresses) {
+    std::string lines;
+    int number = 0;
+    for (void* const address : return_addresses) {
+        for (const std::string& call : describe_frame(address)) {
+            lines += text("\n    #", number++, " ", call);
+            if (call.starts_with("main ")) return lines;
+        }
+    }
+    return lines;
+}
 
 }  // namespace
 

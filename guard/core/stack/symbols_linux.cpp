@@ -1,13 +1,12 @@
-#include "core/stack/symbols.hpp"
+#include "core/stack/trap.hpp"
 
-#ifdef __GLIBC__
+#ifdef FIF_TRAP_LINUX
 
 #include <dlfcn.h>
 #include <link.h>
 
 #include <cstdio>
 #include <filesystem>
-#include <vector>
 
 #include "core/text.hpp"
 
@@ -35,6 +34,8 @@ std::stringstream ask_symboliser(const std::string& module, std::uintptr_t offse
     return answer;
 }
 
+}  // namespace
+
 std::vector<std::string> describe_frame(void* return_address) {
     Dl_info symbol{};
     link_map* loaded = nullptr;
@@ -60,26 +61,6 @@ std::vector<std::string> describe_frame(void* return_address) {
     return calls.empty() ? std::vector{raw} : calls;
 }
 
-}  // namespace
-
-std::string describe_stack(std::span<void* const> return_addresses) {
-    std::string lines;
-    int number = 0;
-    for (void* const address : return_addresses) {
-        for (const std::string& call : describe_frame(address)) {
-            lines += text("\n    #", number++, " ", call);
-            if (call.starts_with("main ")) return lines;
-        }
-    }
-    return lines;
-}
-
 }  // namespace fif::guard
-
-#else
-
-std::string fif::guard::describe_stack(std::span<void* const>) {
-    return "";  // No write is trapped on such a system.
-}
 
 #endif

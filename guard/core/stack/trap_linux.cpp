@@ -1,6 +1,6 @@
 #include "core/stack/trap.hpp"
 
-#if defined(__linux__) && defined(__x86_64__) && defined(__GLIBC__)
+#ifdef FIF_TRAP_LINUX
 
 #include <dlfcn.h>
 #include <execinfo.h>
@@ -182,24 +182,6 @@ std::vector<void*> lift_trap() {
         count = std::copy(trap.caught.begin(), trap.caught.end(), copy) - copy;
     }
     return std::vector<void*>(copy, copy + count);
-}
-
-}  // namespace fif::guard
-
-#else
-
-namespace fif::guard {
-
-std::string why_no_trap() {
-    return "the guard can trap a write only on x86-64 Linux";
-}
-
-bool set_trap(std::span<std::byte>) {
-    return false;
-}
-
-std::vector<void*> lift_trap() {
-    return {};
 }
 
 }  // namespace fif::guard
