@@ -4,9 +4,13 @@ file(REMOVE "${OUTPUT}")
 execute_process(
   COMMAND "${PATCH_TOOL}" -f -F 0 -o "${OUTPUT}.part" -i "${PATCH}" "${SOURCE}"
   RESULT_VARIABLE failed OUTPUT_VARIABLE log ERROR_VARIABLE log)
-if(failed)
+if(failed EQUAL 1)
   message(FATAL_ERROR "${PATCH} no longer applies to ${SOURCE}:\n${log}"
                       "Update the patch, or build only your chapter with `./run NN`.")
+elseif(failed)
+  message(FATAL_ERROR "${PATCH_TOOL} failed (${failed}) on ${PATCH}:\n${log}"
+                      "If the file is a whole patch, try another program, such as Git's: "
+                      "configure with -DPatch_EXECUTABLE=PATH.")
 endif()
 
 file(READ "${PATCH}" patch)

@@ -1,4 +1,5 @@
 # core/ is the tracking logic, with no Vulkan in it. layer/ feeds it. launcher/ starts programs.
+# client/ asks the loader for the guard, for the launcher and for common.
 include(GenerateExportHeader)
 
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
@@ -36,8 +37,24 @@ generate_export_header(fif_guard_layer BASE_NAME fif_guard)
 target_include_directories(fif_guard_layer PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(fif_guard_layer PRIVATE fif_guard_hooks)
 
-add_executable(fif_guard launcher/layers.cpp launcher/mailbox.cpp launcher/main.cpp launcher/platform.cpp)
-target_link_libraries(fif_guard PRIVATE fif_guard_core CLI11::CLI11 Vulkan::Vulkan)
+# The layer is loaded into programs that bring no C++ runtime, or an older one: from Visual Studio
+# 17.10 on, a mutex crashes in an older msvcp140.dll. So it carries its own.
+set_target_properties(fif_guard_core fif_guard_hooks fif_guard_layer PROPERTIES
+  MSVC_RUNTIME_LIBRARY "MultiThreaded$<$<CONFIG:Debug>:Debug>")
+if(MINGW)
+  target_link_options(fif_guard_layer PRIVATE -static)
+endif()
+
+# The launcher must have the runtime of vcpkg's CLI11, so it compiles what it needs of the core.
+add_executable(fif_guard launcher/mailbox.cpp launcher/main.cpp launcher/process.cpp client/layers.cpp
+  core/settings.cpp core/settings_file.cpp core/tally.cpp ../common/base/platform.cpp)
+set_target_properties(fif_guard PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_include_directories(fif_guard PRIVATE . ../common)
+target_compile_definitions(fif_guard PRIVATE FIF_GUARD_VERSION="${PROJECT_VERSION}")
+target_link_libraries(fif_guard PRIVATE CLI11::CLI11 Vulkan::Vulkan)
+if(NOT MSVC)  # It only reads flags and waits.
+  target_compile_options(fif_guard PRIVATE -O0)
+endif()
 add_dependencies(fif_guard fif_guard_layer)
 
 # A generator expression keeps multi-config generators from adding a folder for each configuration.
@@ -46,9 +63,6 @@ set_target_properties(fif_guard_layer PROPERTIES
   OUTPUT_NAME VkLayer_fif_guard
   LIBRARY_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}/${layer_folder}>")
 set_target_properties(fif_guard PROPERTIES RUNTIME_OUTPUT_DIRECTORY "$<1:${PROJECT_BINARY_DIR}/bin>")
-if(MINGW)  # The layer is loaded into programs that do not have MinGW's runtime beside them.
-  target_link_options(fif_guard_layer PRIVATE -static)
-endif()
 
 set(library_file ${CMAKE_SHARED_MODULE_PREFIX}VkLayer_fif_guard${CMAKE_SHARED_MODULE_SUFFIX})
 if(WIN32)

@@ -1,7 +1,7 @@
 #include "fif/options.hpp"
 
 #include <fmt/format.h>
-#include <CLI/CLI.hpp>
+#include <client/flags.hpp>
 
 #include <algorithm>
 #include <locale>
@@ -101,8 +101,10 @@ void add_flags(CLI::App& cli, Options& options, const Abilities& abilities) {
     const auto validate = [&](int64_t on) { options.validate = on > 0; };
     const char* about = "Khronos validation; on by default where it is installed";
     cli.add_flag_function("--validate,!--no-validate", validate, about)->take_last();
+    cli.add_flag("--validate-submits")->description("--validate, also from one submit to the next");
     cli.add_flag("--guard", options.guard, "Catch writes to data that a frame in flight reads");
     cli.add_flag("--strict", options.strict, "The guard, acting as the least forgiving GPU");
+    guard::add_flags(cli, options.layer_variables);
     word("--report", "FILE", options.report, "Write the run's figures as JSON");
     word("--trace", "FILE", options.trace, "Write CPU and GPU timelines in Chrome's trace format");
     cli.set_version_flag("--version", options.program + " (Frames in Flight) " FIF_VERSION);
@@ -125,11 +127,19 @@ std::optional<Options> parse_options(int argc, const char* const* argv,
     } catch (const CLI::Success& answer) {
         cli.exit(answer);
         return std::nullopt;
+    } catch (const guard::BadSetting& error) {
+        throw UsageError(error.what());
     } catch (const CLI::ParseError& error) {
         throw UsageError(fmt::format("{}\n\n{}", error.what(), cli.help()));
     }
     if (cli.count("--overlay") == 0) options.overlay = !options.headless && options.frames == 0;
-    options.guard = options.guard || options.strict;
+    options.strict = options.strict || cli.count("--alignment") > 0;
+    options.guard = options.guard || options.strict || !options.layer_variables.empty();
+    if (cli.count("--validate-submits") > 0) {
+        options.validate = options.validate.value_or(true);
+        options.layer_variables["VK_LAYER_ENABLES"] =
+            "VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT";
+    }
     return options;
 }
 

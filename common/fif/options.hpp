@@ -2,6 +2,7 @@
 
 #include <vulkan/vulkan.h>
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -32,6 +33,7 @@ struct Options {
     bool guard = false;
     bool strict = false;
     bool overlay = false;  ///< Whether the run starts with the strips of CPU and GPU work shown.
+    std::map<std::string, std::string> layer_variables;  ///< Set before the layers are loaded.
 
     bool saves_pictures() const { return !screenshot.empty() || !capture.empty(); }
 };

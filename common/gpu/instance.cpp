@@ -1,8 +1,8 @@
 #include "gpu/instance.hpp"
 
 #include <algorithm>
+#include <client/layers.hpp>
 #include <cstdio>
-#include <cstdlib>
 
 #include "base/platform.hpp"
 #include "fif/error.hpp"
@@ -10,8 +10,10 @@
 namespace fif {
 namespace {
 
-constexpr const char* validation_layer = "VK_LAYER_KHRONOS_validation";
-constexpr const char* guard_layer = "VK_LAYER_FIF_guard";
+// VK_KHR_portability_enumeration, by value: headers before 1.3.208 lack it, and loaders may have
+// it.
+constexpr const char* portability_extension = "VK_KHR_portability_enumeration";
+constexpr VkInstanceCreateFlags enumerate_portability_bit = 1;
 
 VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
                                           VkDebugUtilsMessageTypeFlagsEXT type,
@@ -34,47 +36,22 @@ VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT
     return VK_FALSE;
 }
 
-bool has_layer(std::string_view name) {
-    const auto layers = enumerate<VkLayerProperties>("vkEnumerateInstanceLayerProperties",
-                                                     vkEnumerateInstanceLayerProperties);
-    return std::any_of(layers.begin(), layers.end(),
-                       [&](const auto& layer) { return layer.layerName == name; });
-}
-
-// The guard is not installed with the system's layers, so tell the loader where it is.
-void offer_guard_to_loader() {
-    for (const char* place : {"/../lib/frames-in-flight", ""}) {
-        const std::string folder = executable_folder() + place;
-        if (!std::filesystem::exists(to_path(folder) / "VkLayer_fif_guard.json")) continue;
-        // When VK_LAYER_PATH is set, the loader looks nowhere else.
-        const char* name = std::getenv("VK_LAYER_PATH") ? "VK_LAYER_PATH" : "VK_ADD_LAYER_PATH";
-        const char separator = std::filesystem::path::preferred_separator == '/' ? ':' : ';';
-        const char* rest = std::getenv(name);
-        set_environment(name, rest ? folder + separator + rest : folder);
-        return;
-    }
-}
-
 // Nearest to the program first: validation must see the limits that the strict guard reports.
 std::vector<const char*> choose_layers(const Options& options) {
     std::vector<const char*> layers;
-    if (options.guard) offer_guard_to_loader();
-    if (options.validate.value_or(true) && has_layer(validation_layer)) {
-        layers.push_back(validation_layer);
+    if (options.guard && !guard::offer_to_loader(guard::guard_layer)) {
+        throw Error(guard::why_not_found(guard::guard_layer));
+    }
+    if (options.validate.value_or(true) && guard::loader_finds(guard::validation_layer)) {
+        layers.push_back(guard::validation_layer);
     } else if (options.validate.value_or(false)) {
         throw Error(
             "--validate needs the layer VK_LAYER_KHRONOS_validation.\nInstall the Vulkan "
             "SDK, or vulkan-validationlayers on Debian and Ubuntu.");
     }
-    if (options.guard) {
-        if (!has_layer(guard_layer)) {
-            throw Error(
-                "The layer VK_LAYER_FIF_guard was not found.\nBuild it with `./run build`, "
-                "or set VK_ADD_LAYER_PATH to the folder of VkLayer_fif_guard.json.");
-        }
-        if (options.strict) set_environment("FIF_GUARD_STRICT", "1");
-        layers.push_back(guard_layer);
-    }
+    if (options.guard) layers.push_back(guard::guard_layer.name);
+    if (options.strict) set_environment("FIF_GUARD_STRICT", "1");
+    for (const auto& [name, value] : options.layer_variables) set_environment(name.c_str(), value);
     return layers;
 }
 
@@ -83,13 +60,13 @@ std::vector<const char*> choose_layers(const Options& options) {
 Instance::Instance(const Options& options, std::vector<const char*> extensions,
                    std::atomic<int>& findings) {
     const std::vector<const char*> layers = choose_layers(options);
-    validates_ = !layers.empty() && layers.front() == validation_layer;
+    validates_ = !layers.empty() && layers.front() == std::string_view(guard::validation_layer);
 
     const auto offered =
         FIF_ENUMERATE(VkExtensionProperties, vkEnumerateInstanceExtensionProperties, nullptr);
     // Without this, the loader hides drivers such as MoltenVK that implement most of Vulkan.
-    const bool portability = has_extension(offered, VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME);
-    if (portability) extensions.push_back(VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME);
+    const bool portability = has_extension(offered, portability_extension);
+    if (portability) extensions.push_back(portability_extension);
     extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);  // The loader itself provides it.
     if (validates_) extensions.push_back(VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME);
 
@@ -117,7 +94,7 @@ Instance::Instance(const Options& options, std::vector<const char*> extensions,
     const VkInstanceCreateInfo info{
         .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
         .pNext = validates_ ? &validation : validation.pNext,
-        .flags = portability ? VkFlags{VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR} : 0,
+        .flags = portability ? enumerate_portability_bit : 0,
         .pApplicationInfo = &application,
         .enabledLayerCount = static_cast<uint32_t>(layers.size()),
         .ppEnabledLayerNames = layers.data(),

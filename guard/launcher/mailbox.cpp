@@ -3,9 +3,9 @@
 #include <fstream>
 #include <random>
 
+#include "base/platform.hpp"
 #include "core/run_log.hpp"
 #include "core/text.hpp"
-#include "launcher/platform.hpp"
 
 namespace fif::guard {
 

@@ -12,8 +12,8 @@ namespace {
 std::string advice(const std::string& mistake, const std::string& label) {
     const std::string notice = run(mistake + " --version").expect_clean({"Mistake: "}).out;
     std::smatch match;
-    REQUIRE(std::regex_search(notice, match, std::regex(label + ": +(.*)\\./run (.*)")));
-    return match.str(1) + "mistake_" + match.str(2);
+    REQUIRE(std::regex_search(notice, match, std::regex(label + ": +\\./run (.*)")));
+    return "mistake_" + match.str(1);
 }
 
 }  // namespace
@@ -33,7 +33,7 @@ TEST_CASE("mistakes: each is caught for its own reason by the command that it pr
         {"mistake_object_offset_only", R"(guard: \[write-in-flight\].*"objects")"},
         {"mistake_shared_vertices", R"(guard: \[write-in-flight\].*"batch vertices")"},
         {"mistake_shared_staging", R"(guard: \[write-in-flight\].*"chunk staging")"},
-        {"mistake_no_upload_barrier", "SYNC-HAZARD-READ-AFTER-WRITE"},
+        {"mistake_no_upload_barrier", "SYNC-HAZARD-READ.AFTER.WRITE"},
         {"mistake_destroyed_in_flight",
          "VUID-vkFreeMemory-memory-00677|VUID-vkDestroyBuffer-buffer-00922"},
     };

@@ -73,6 +73,23 @@ TEST_CASE("build: a patch that no longer applies is an error") {
     CHECK(!std::filesystem::exists(folder / "out.cpp"));
 }
 
+TEST_CASE("build: a patch program that breaks down is not taken for a stale patch") {
+    run("sh -c \"printf '#!/bin/sh\\nexit 3' >broken && chmod +x broken && "
+        "cmake -DPATCH_TOOL=./broken -DOUTPUT=out.cpp -P '" SOURCE_DIR "/cmake/ApplyPatch.cmake'\"")
+        .expect(1, {"./broken failed (3)", "Git's"});
+}
+
+TEST_CASE("build: Git's patch wins over one that comes first on PATH") {
+    const Folder folder;
+    run("sh -c \"cd '" + folder.path() +
+        "' && mkdir -p perl Git/cmd Git/usr/bin && cp /bin/true perl/patch && "
+        "cp /bin/true Git/usr/bin/patch && cp /bin/true Git/cmd/git\"")
+        .expect_clean();
+    run("PATH='" + folder / "perl':'" +
+        folder / "Git/cmd':\"$PATH\" cmake -G Ninja -LA -S '" SOURCE_DIR "' -B .")
+        .expect(0, {"Git/usr/bin/patch"});
+}
+
 TEST_CASE("build: a missing dependency is named at configure time") {
     run("cmake -G Ninja -S '" SOURCE_DIR
         "' -B . -DCMAKE_DISABLE_FIND_PACKAGE_glm=ON -DCMAKE_DISABLE_FIND_PACKAGE_glfw3=ON")

@@ -28,6 +28,10 @@ TEST_CASE("usage: a wrong flag exits with 2 and says what is allowed") {
         {"--cpu-load 5ms", "from 0 to 1000"},
         {"--gpu-load 50001", "from 0 to 50000"},
         {"--screenshot ''", "FILE"},
+        {"--alignment 48", "--alignment=48: expected a power of two"},
+        {"--inject vkQueueSubmit", "--inject=vkQueueSubmit: expected CALL:RESULT@WHEN"},
+        {"--image-counts 3,1", "from 2 to 16"},
+        {"--extent ''", "--extent"},
     };
     for (const auto& [flags, words] : cases) {
         run(std::string("06_many_objects ") + flags).expect(2, {words});
@@ -73,6 +77,26 @@ TEST_CASE("usage: no driver or display or layer") {
     run(chapter + " --headless --validate --no-validate").expect_clean({"validation off"});
     run(chapter + " --headless --headless --no-validate --validate --frames 2")
         .expect_clean({"validation on", "Frames drawn: 2."});
+}
+
+TEST_CASE("usage: the guard's flags turn it on and win over its variables") {
+    const std::string chapter = "05_dynamic_offsets --headless --frames 3" + small;
+    run("FIF_GUARD_ALIGNMENT=32 " + chapter + " --alignment 64")
+        .expect_clean({"alignment  64 bytes", "strict"});
+    run(chapter + " --no-stacks").expect_clean({"guard on"});
+    run(chapter +
+        " --inject vkQueueSubmit2:device_lost@2 --inject vkCreateImage:out_of_host_memory@99")
+        .expect(1, {"VK_ERROR_DEVICE_LOST", "Never injected: vkCreateImage"});
+    run(chapter + " --validate-submits").expect_clean({"validation on, guard off"});
+}
+
+TEST_CASE("usage: a loader that ignores VK_ADD_LAYER_PATH finds the guard and still validation") {
+    const std::string old = on_other_machine("old_loader");
+    const std::string flags = " --headless --frames 3" + small;
+    run(old + "mistake_shared_ubo --guard" + flags).expect(3, {"validation on", "write-in-flight"});
+    run(old + "fif_guard --strict -- mistake_unaligned_stride --no-validate" + flags)
+        .expect(3, {"00327"});
+    run(old + "fif_guard -- printenv VK_LAYER_PATH").expect(1, {"/vulkan/explicit_layer.d"});
 }
 
 TEST_CASE("usage: sizes past what the device allows") {

@@ -41,12 +41,10 @@ TEST_CASE("validation: silent in a window") {
     check_silent(desktop.on(""), "");
 }
 
-// Validation 1.3.239 needs this setting to check the barriers against the frame before.
+// Validation 1.3.239 needs this flag to check the barriers against the frame before.
 TEST_CASE("validation: uploads and readback have no hazard between submits") {
     for (const char* program : {"11_uploads", "12_readback", "solution_swap_texture"}) {
-        run("VK_LAYER_ENABLES=VALIDATION_CHECK_ENABLE_SYNCHRONIZATION_VALIDATION_QUEUE_SUBMIT " +
-            (program + small) + " --validate --headless --frames 20")
-            .expect_clean();
+        run(program + small + " --validate-submits --headless --frames 20").expect_clean();
     }
 }
 

@@ -1,6 +1,4 @@
-if(NOT MSVC)
-  add_compile_options(-O0 -g1)  # Quick to build, and with lines for the stack of a finding.
-endif()
+add_compile_options(-O0 -g1)  # Quick to build, and with lines for the stack of a finding.
 
 add_library(guard_test_main STATIC main.cpp)
 target_link_libraries(guard_test_main PUBLIC doctest::doctest fif_guard_core)
@@ -30,10 +28,9 @@ target_compile_definitions(guard_tables_test PRIVATE REGISTRY="${FIF_VULKAN_REGI
 add_guard_test(tables guard_tables_test)
 
 # The rest needs lavapipe, the validation layer, Xvfb, vkcube and ImageMagick.
-if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  return()
-endif()
 find_library(FIF_XCB_LIBRARY xcb REQUIRED)
+find_path(FIF_VALIDATION_FOLDER VkLayer_khronos_validation.json HINTS ENV VULKAN_SDK
+          PATH_SUFFIXES share/vulkan/explicit_layer.d ../share/vulkan/explicit_layer.d REQUIRED)
 # Without -noreset, Xvfb restarts whenever its last client leaves, and turns the next one away.
 set(with_display xvfb-run -a -s "-screen 0 640x640x24 -noreset")
 
@@ -46,7 +43,7 @@ add_guard_test(layer guard_layer_test --test-suite-exclude=window)
 add_guard_test(window ${with_display} $<TARGET_FILE:guard_layer_test> --test-suite=window)
 # With two frames to a stack, the suppression cannot hide a leak in the guard beneath validation.
 set_property(TEST guard.layer guard.window PROPERTY ENVIRONMENT
-  "VK_ADD_LAYER_PATH=$<TARGET_FILE_DIR:fif_guard_layer>"
+  "VK_LAYER_PATH=$<TARGET_FILE_DIR:fif_guard_layer>:${FIF_VALIDATION_FOLDER}"
   "TSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/races.supp'"
   "LSAN_OPTIONS=malloc_context_size=2:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp'")
 
@@ -55,7 +52,8 @@ target_link_libraries(guard_unaligned_program PRIVATE Vulkan::Vulkan ${CMAKE_DL_
 add_executable(guard_racing_program keep_loaded.cpp racing_program.cpp)
 target_link_libraries(guard_racing_program PRIVATE Vulkan::Vulkan ${CMAKE_DL_LIBS})
 add_guard_test(launcher ${CMAKE_CURRENT_SOURCE_DIR}/launcher_test.sh
-  $<TARGET_FILE:fif_guard> $<TARGET_FILE:guard_unaligned_program> $<TARGET_FILE:guard_racing_program>)
+  $<TARGET_FILE:fif_guard> $<TARGET_FILE:guard_unaligned_program> $<TARGET_FILE:guard_racing_program>
+  ${FIF_VALIDATION_FOLDER})
 
 # A sanitized layer cannot be loaded into a program that was built without the sanitizer.
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)

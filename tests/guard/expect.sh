@@ -26,7 +26,8 @@ expect() {
     fi
 }
 
+# Old versions of validation keep their cache there.
 finish() {
-    if [ -n "$(ls "$TMPDIR")" ]; then fail "temporary files were left behind"; fi
+    if [ -n "$(find "$TMPDIR" -mindepth 1 ! -name 'shader_validation_cache*')" ]; then fail "temporary files were left behind"; fi
     [ "$failures" = 0 ]
 }

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: launcher_test.sh FIF_GUARD UNALIGNED_PROGRAM RACING_PROGRAM
+# Usage: launcher_test.sh FIF_GUARD UNALIGNED_PROGRAM RACING_PROGRAM VALIDATION_FOLDER
 # shellcheck disable=SC2016  # The inner shells expand what is in single quotes.
 # shellcheck source=tests/guard/expect.sh
 . "$(dirname "$0")/expect.sh"
@@ -19,6 +19,10 @@ expect 1 "created no Vulkan instance" -- true
 # Validation is above the strict device, also in a program that enables validation itself.
 expect 3 "guard: [validation]" --strict -- "$unaligned"
 expect 3 "guard: [validation]" --strict -- "$unaligned" --validate
+# Also where the loader has put it beneath, as old ones do. This makes any loader do that.
+layers=$(dirname "$guard")/../lib/frames-in-flight
+FIF_GUARD_STRICT=1 VK_LAYER_PATH=$layers:$layers/validated:$4 "$unaligned" --misordered >"$work/output" 2>&1
+grep -q "guard: .validation" "$work/output" || fail "validation stayed beneath the guard"
 expect 0 "no findings" --strict --no-validate -- "$unaligned"
 expect 0 "no findings" --alignment 64 -- "$unaligned"
 expect 0 "nonCoherentAtomSize stays 64" --alignment 16 -- "$unaligned"
@@ -57,8 +61,7 @@ if grep -q "made here" "$work/output"; then fail "--no-stacks gave a stack"; fi
 expect 3 "[write-in-flight]" -- sh -c '"$0" wrong 2>/dev/full' "$racing"
 
 # Without the launcher, the layer gives the verdict, though this program never destroys anything.
-VK_ADD_LAYER_PATH=$(dirname "$guard")/../lib/frames-in-flight VK_INSTANCE_LAYERS=VK_LAYER_FIF_guard \
-    "$racing" right >"$work/output" 2>&1
+VK_LAYER_PATH=$layers VK_INSTANCE_LAYERS=VK_LAYER_FIF_guard "$racing" right >"$work/output" 2>&1
 grep -q "^guard: no findings. Watched 8 of 8" "$work/output" || fail "no verdict without the launcher"
 
 # Vulkan Configurator's file.

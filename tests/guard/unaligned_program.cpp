@@ -1,12 +1,20 @@
 // Flushes mapped memory at offset 64, which is right on lavapipe and wrong on the strict device.
-// It has no messenger. With any argument, it enables validation itself.
+// It has no messenger. With --validate it enables validation itself. With --misordered it enables
+// the launcher's three layers, with validation beneath the guard.
 #include <vulkan/vulkan.h>
 
-int main(int argc, char**) {
-    const char* const validation = "VK_LAYER_KHRONOS_validation";
+#include <string_view>
+#include <vector>
+
+int main(int argc, char** argv) {
+    std::vector<const char*> layers;
+    if (argc > 1 && std::string_view(argv[1]) == "--misordered") {
+        layers = {"VK_LAYER_FIF_guard_listener", "VK_LAYER_FIF_guard"};
+    }
+    if (argc > 1) layers.push_back("VK_LAYER_KHRONOS_validation");
     const VkInstanceCreateInfo instance_info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-                                             .enabledLayerCount = argc > 1 ? 1U : 0U,
-                                             .ppEnabledLayerNames = &validation};
+                                             .enabledLayerCount = uint32_t(layers.size()),
+                                             .ppEnabledLayerNames = layers.data()};
     VkInstance instance{};
     if (vkCreateInstance(&instance_info, nullptr, &instance) != VK_SUCCESS) return 1;
     VkPhysicalDevice gpus[16];

@@ -116,6 +116,12 @@ size_t fwrite(const void* items, size_t size, size_t count, FILE* file) {
     return written;
 }
 
+// The loader asks for its search paths through this. Before 1.3.207 it knew one fewer.
+char* secure_getenv(const char* name) noexcept {
+    const bool unknown = has("old_loader") && std::strcmp(name, "VK_ADD_LAYER_PATH") == 0;
+    return unknown ? nullptr : std::getenv(name);
+}
+
 // NOLINTNEXTLINE(readability-identifier-naming)
 void glfwGetFramebufferSize(void* window, int* width, int* height) {
     NEXT(glfwGetFramebufferSize)(window, width, height);

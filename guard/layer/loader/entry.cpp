@@ -48,6 +48,10 @@ VkResult negotiate(VkNegotiateLayerInterface* loader, PFN_vkGetInstanceProcAddr 
 
 }  // namespace
 
+bool is_guard(PFN_vkGetInstanceProcAddr function) {
+    return function == vkGetInstanceProcAddr;
+}
+
 // The manifests name these two. CMake defines FIF_GUARD_EXPORT.
 extern "C" {
 

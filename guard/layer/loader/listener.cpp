@@ -28,6 +28,25 @@ struct ListenerDevice {
 #define FIF_BENEATH(listener, call) \
     function_cast<PFN_##call>((listener)->next_get((listener)->handle, #call))
 
+// Loaders before 1.3.234 put a layer that the program enables itself beneath all of ours. If that
+// is validation, it no longer sees the strict limits, so the guard changes places until it is last.
+// Each link leads to the next layer, and the last one to the driver.
+template <class Info>
+void sink_guard(const void* chain) {
+    auto* link = find_loader_info<Info>(chain, VK_LAYER_LINK_INFO)->u.pLayerInfo;
+    if (!is_guard(link->pfnNextGetInstanceProcAddr)) return;
+    for (; link->pNext && link->pNext->pNext; link = link->pNext) {
+        auto& next = *link->pNext;
+        std::swap(link->pfnNextGetInstanceProcAddr, next.pfnNextGetInstanceProcAddr);
+        if constexpr (std::is_same_v<Info, VkLayerDeviceCreateInfo>) {
+            std::swap(link->pfnNextGetDeviceProcAddr, next.pfnNextGetDeviceProcAddr);
+        } else {  // The guard has no such function, so the link to it holds that of the one
+                  // beneath.
+            next.pfnNextGetPhysicalDeviceProcAddr = next.pNext->pfnNextGetPhysicalDeviceProcAddr;
+        }
+    }
+}
+
 VKAPI_ATTR VkBool32 VKAPI_CALL hear(VkDebugUtilsMessageSeverityFlagBitsEXT,
                                     VkDebugUtilsMessageTypeFlagsEXT,
                                     const VkDebugUtilsMessengerCallbackDataEXT* data,
@@ -64,6 +83,7 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateInstance(const VkInstanceCreateInfo* aske
     info.enabledExtensionCount = static_cast<std::uint32_t>(extensions.size());
     info.ppEnabledExtensionNames = extensions.data();
 
+    sink_guard<VkLayerInstanceCreateInfo>(info.pNext);
     listener->next_get =
         take_layer_link<VkLayerInstanceCreateInfo>(info.pNext).pfnNextGetInstanceProcAddr;
     VkResult result = FIF_BENEATH(listener, vkCreateInstance)(&info, allocator, handle);
@@ -94,6 +114,7 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateDevice(VkPhysicalDevice physical_device,
                                               const VkAllocationCallbacks* allocator,
                                               VkDevice* device) {
     const Listener* listener = &Registry<Listener>::get().at(physical_device);
+    sink_guard<VkLayerDeviceCreateInfo>(info->pNext);
     const auto link = take_layer_link<VkLayerDeviceCreateInfo>(info->pNext);
     const auto result =
         FIF_BENEATH(listener, vkCreateDevice)(physical_device, info, allocator, device);

@@ -11,4 +11,7 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL listener_instance_proc_addr(VkInstance 
 VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL listener_device_proc_addr(VkDevice handle,
                                                                    const char* name);
 
+/// Whether that is the guard's own function. It is defined beside that, in entry.cpp.
+bool is_guard(PFN_vkGetInstanceProcAddr function);
+
 }  // namespace fif::guard

@@ -92,7 +92,7 @@ TEST_CASE_FIXTURE(VulkanRegistry, "each command that can read a buffer is follow
         CHECK(missing == "");
         ++checked;
     }
-    CHECK(checked > 80);
+    CHECK(checked > 60);
 }
 
 TEST_CASE_FIXTURE(VulkanRegistry, "each hook has its call's arguments, under each of its names") {

@@ -1,20 +1,11 @@
-// All that the guard needs from the operating system.
+// Runs the reader's program.
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <string>
 #include <vector>
 
 namespace fif::guard {
-
-/// Between the entries of a search path.
-extern const char path_list_separator;
-
-/// This program's own file. `argv0` serves where the system does not say.
-std::filesystem::path executable_path(const char* argv0);
-
-void set_environment(const std::string& name, const std::string& value);
 
 struct Exit {
     int code = 0;       // As a shell would give it.

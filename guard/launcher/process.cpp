@@ -1,6 +1,6 @@
-#include "launcher/platform.hpp"
+#include "launcher/process.hpp"
 
-#include <cstdlib>
+#include <algorithm>
 #include <system_error>
 
 #include "core/text.hpp"
@@ -32,22 +32,11 @@ BOOL WINAPI outlive_interrupt(DWORD) {
 
 }  // namespace
 
-const char path_list_separator = ';';
-
-std::filesystem::path executable_path(const char*) {
-    std::wstring path(32768, L'\0');
-    path.resize(GetModuleFileNameW(nullptr, path.data(), static_cast<DWORD>(path.size())));
-    return path;
-}
-
-void set_environment(const std::string& name, const std::string& value) {
-    _putenv_s(name.c_str(), value.c_str());
-}
-
 Exit run_to_end(const std::vector<std::string>& command, const std::function<void()>& meanwhile) {
-    std::string line;
-    for (const std::string& argument : command) line += quote(argument) + ' ';
-    line.pop_back();
+    std::string line = command[0];
+    std::replace(line.begin(), line.end(), '/', '\\');  // CreateProcess would search PATH for a/b.
+    line = quote(line);
+    for (std::size_t i = 1; i < command.size(); ++i) line += ' ' + quote(command[i]);
     STARTUPINFOA startup{.cb = sizeof startup};
     PROCESS_INFORMATION process{};
     SetConsoleCtrlHandler(outlive_interrupt, TRUE);
@@ -109,18 +98,6 @@ sigset_t catch_stop_signals() {
 }
 
 }  // namespace
-
-const char path_list_separator = ':';
-
-std::filesystem::path executable_path(const char* argv0) {
-    std::error_code error;
-    const auto path = std::filesystem::read_symlink("/proc/self/exe", error);
-    return error ? std::filesystem::weakly_canonical(argv0) : path;
-}
-
-void set_environment(const std::string& name, const std::string& value) {
-    setenv(name.c_str(), value.c_str(), 1);
-}
 
 Exit run_to_end(const std::vector<std::string>& command, const std::function<void()>&) {
     std::vector<char*> argv(command.size() + 1);
