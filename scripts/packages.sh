@@ -1,6 +1,11 @@
 # shellcheck shell=bash
 # What the project needs from the system, and how to get it. Sourced by ./run and .ci/run.
 
+# shellcheck source=scripts/system.sh
+source "$(dirname "${BASH_SOURCE[0]}")/system.sh"
+# shellcheck source=scripts/site.sh
+source "$(dirname "${BASH_SOURCE[0]}")/site.sh"
+
 has_vulkan_driver() {
     [[ -n ${VK_DRIVER_FILES:-}${VK_ICD_FILENAMES:-} ]] ||
         compgen -G '/usr/share/vulkan/icd.d/*.json' >/dev/null ||
@@ -27,12 +32,16 @@ packages_for() {
             echo libimgui-dev libx11-dev pkgconf mesa-utils libgl1-mesa-dri gstreamer1.0-tools \
                 gstreamer1.0-plugins-base gstreamer1.0-plugins-bad mpv
             ;;
+        # Only where they will do: Ubuntu 22.04's Node.js is 12, and Ubuntu's Chromium is a snap.
         docs)
-            command -v node >/dev/null || echo nodejs
-            command -v npm >/dev/null || echo npm
+            if ! command -v node >/dev/null; then
+                if node_is_recent "$(apt_version nodejs)"; then echo nodejs npm; fi
+            elif node_is_recent "$(node --version)"; then
+                command -v npm >/dev/null || echo npm
+            fi
             ;;
         browser)
-            command -v chromium >/dev/null || command -v chromium-browser >/dev/null || echo chromium
+            [[ -z $(why_no_browser) || $(apt_version chromium) != [0-9]* ]] || echo chromium
             ;;
         lint) echo clang-format clang-tidy shellcheck ;;
     esac
@@ -43,12 +52,18 @@ dpkg_has() {
 }
 
 is_debian() {
-    [[ -f /etc/debian_version ]] && command -v apt-get >/dev/null
+    [[ $system == linux && -f /etc/debian_version ]] && command -v apt-get >/dev/null
 }
 
 apt_as_root() {
     local command=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120 "$@")
     if ((EUID == 0)); then "${command[@]}"; else sudo "${command[@]}"; fi
+}
+
+# The newest version of the package $1 that apt knows, if any. A new system has no lists yet.
+apt_version() {
+    [[ $(apt-cache madison bash) ]] || apt_as_root update >&2 || true
+    apt-cache madison "$1" | awk -v name="$1" '$1 == name && $3 !~ /snap/ { print $3; exit }'
 }
 
 # Installs whichever of the named Debian packages are missing, and says so first.
@@ -64,32 +79,31 @@ install_missing() {
     exit 1
 }
 
-# install_packages PURPOSE...
-install_packages() {
+# missing_packages PURPOSE...: on one line.
+missing_packages() {
     is_debian || return 0
-    local purpose
-    # shellcheck disable=SC2046  # One word for each package.
-    install_missing $(for purpose in "$@"; do packages_for "$purpose"; done)
+    local purpose package list=
+    for package in $(for purpose in "$@"; do packages_for "$purpose"; done); do
+        dpkg_has "$package" || [[ "$list " == *" $package "* ]] || list+=" $package"
+    done
+    echo "${list# }"
 }
 
-# The site's own packages, again whenever the lock file has changed.
-install_site_packages() {
-    local docs
-    docs=$(dirname "${BASH_SOURCE[0]}")/../docs
-    if ! command -v npm >/dev/null; then
-        echo "error: the book and its tests need Node.js 18 or later, with npm." >&2
-        exit 1
-    fi
-    [[ $docs/node_modules/.package-lock.json -nt $docs/package-lock.json ]] && return
-    echo "Installing the book's packages with npm." >&2
-    npm --prefix "$docs" ci --no-audit --no-fund >&2
+# install_packages PURPOSE...
+install_packages() {
+    # shellcheck disable=SC2046  # One word for each package.
+    install_missing $(missing_packages "$@")
 }
 
 # Debian builds GLFW 3.3 twice, for X11 and for Wayland, and only one can be installed. Unpack the
 # second into the folder $1, for the Wayland test. From 3.4 on, one library does both.
+lacks_wayland_glfw() {
+    is_debian && [[ ! -e $1/libglfw.so.3 ]] &&
+        [[ $(dpkg-query --show --showformat='${Version}' libglfw3-dev 2>/dev/null) == 3.3* ]]
+}
+
 unpack_wayland_glfw() {
-    is_debian && [[ ! -e $1/libglfw.so.3 ]] || return 0
-    [[ $(dpkg-query --show --showformat='${Version}' libglfw3-dev) == 3.3* ]] || return 0
+    lacks_wayland_glfw "$1" || return 0
     install_missing libegl1 libgl1 libwayland-cursor0 libwayland-egl1 libxkbcommon0
     echo "Unpacking libglfw3-wayland into $1" >&2
     mkdir -p "$1"
@@ -104,6 +118,10 @@ unpack_wayland_glfw() {
 # For systems on which we install nothing.
 suggest_packages() {
     is_debian && return
+    if [[ $system != linux ]]; then
+        echo "See docs/setup.md for what to install. The Vulkan SDK needs a new terminal." >&2
+        return
+    fi
     cat >&2 <<'END'
 
 Install the dependencies, then try again.
@@ -111,7 +129,6 @@ Install the dependencies, then try again.
              mesa-vulkan-drivers glslang glfw-devel glm-devel stb-devel fmt-devel cli11-devel json-devel
   Arch:    pacman -S gcc cmake ninja patch vulkan-headers vulkan-icd-loader vulkan-validation-layers \
              vulkan-swrast glslang glfw glm stb fmt cli11 nlohmann-json
-  Windows and macOS: the Vulkan SDK and vcpkg; see docs/setup.md
 The tests also need doctest, pugixml, SPIRV-Cross, SPIRV-Headers, vkcube, Xvfb, Openbox, xdotool,
 wmctrl, Weston, ImageMagick, Node.js and Chromium.
 END

@@ -1,14 +1,14 @@
 #!/usr/bin/env bash
 # Cross-compiles everything with MinGW-w64, into build/windows/, and tests it under Wine.
+# windows.sh [LOADER]: Wine's own vulkan-1.dll loads no layers, so the guard's tests need Khronos's.
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-linux=${FIF_BUILD_DIR:-$root/build}
-[[ $linux == /* ]] || linux=$PWD/$linux
-work=$linux/windows
-sysroot=$work/dependencies
 # shellcheck source=scripts/packages.sh
 source "$root/scripts/packages.sh"
+linux=$(absolute_path "${FIF_BUILD_DIR:-$root/build}")
+work=$linux/windows
+sysroot=$work/dependencies
 
 cross=(-G Ninja --toolchain "$root/cmake/windows/mingw.cmake" --log-level=WARNING -Wno-deprecated
     -DCMAKE_BUILD_TYPE=Release "-DCMAKE_FIND_ROOT_PATH=$sysroot" -DCMAKE_PREFIX_PATH=/)
@@ -64,20 +64,19 @@ prepare_dependencies() {
     touch "$sysroot/complete"
 }
 
-if (($# > 0)); then
-    echo "error: windows takes no arguments." >&2
+loader=${1:+$(absolute_path "$1")}
+if (($# > 1)) || [[ $# == 1 && ! (-f $loader && $(head -c 2 "$loader") == MZ) ]]; then
+    echo "error: windows takes the path of Khronos's vulkan-1.dll, or nothing. '$*' is not one DLL." >&2
     exit 2
 fi
-if ! is_debian; then
-    echo "error: ./run windows takes its tools and sources from Debian's packages." >&2
-    exit 1
-fi
+is_debian || fail "./run windows runs on Debian, and takes its tools and sources from its packages."
 install_packages build
 install_missing g++-mingw-w64-x86-64-posix wine wine64 dpkg-dev mesa-vulkan-drivers xvfb xauth imagemagick
 "$root/run" build
 prepare_dependencies
 
-cmake "${cross[@]}" -S "$root" -B "$work/build" -DFIF_WARNINGS_AS_ERRORS=ON >/dev/null
+cmake "${cross[@]}" -S "$root" -B "$work/build" -DFIF_WARNINGS_AS_ERRORS=ON -DFIF_BUILD_TESTS=ON \
+    -DCMAKE_CROSSCOMPILING_EMULATOR=wine >/dev/null
 cmake --build "$work/build"
 rm -rf "$work/installed"
 cmake --install "$work/build" --prefix "$work/installed" >/dev/null
@@ -89,5 +88,5 @@ cp -p "$root"/{tests/install/find_package/CMakeLists.txt,chapters/05_*/main.cpp,
 cmake "${cross[@]}" -S "$project" -B "$project/build" "-DCMAKE_FIND_ROOT_PATH=$sysroot;$work/installed" >/dev/null
 cmake --build "$project/build"
 
-WINEPREFIX=$work/wine xvfb-run --auto-servernum --server-args="-screen 0 1280x1024x24" \
-    "$root/tests/install/wine_test.sh" "$linux/bin" "$work/installed" "$project/build/my_engine.exe"
+WINEPREFIX=$work/wine xvfb-run --auto-servernum --server-args="-screen 0 1280x1024x24 -noreset" \
+    "$root/tests/systems/wine_test.sh" "$linux/bin" "$work" "$loader"

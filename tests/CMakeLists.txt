@@ -1,5 +1,10 @@
 # unit/ tests common and the benchmark from inside. course/ runs the real executables on lavapipe.
 
+if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  add_subdirectory(portable)
+  return()
+endif()
+
 find_file(FIF_LAVAPIPE NAMES lvp_icd.${CMAKE_SYSTEM_PROCESSOR}.json lvp_icd.json
           PATHS /usr/share /usr/local/share PATH_SUFFIXES vulkan/icd.d)
 if(NOT FIF_LAVAPIPE)
@@ -65,14 +70,12 @@ if("${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}}" MATCHES "-fsanitize=add
   target_sources(fif_common INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/guard/keep_loaded.cpp>")
 endif()
 
-foreach(folder guard install)
-  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
-    add_subdirectory(${folder})
-  endif()
-endforeach()
+add_subdirectory(guard)
+add_subdirectory(install)
+add_test(NAME other_systems COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/systems/other_systems_test.sh")
 
 foreach(check unit drift commands site)
-  add_test(NAME "book: ${check}" COMMAND npm run --silent test:${check} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/docs")
-  set_tests_properties("book: ${check}" PROPERTIES LABELS docs TIMEOUT 900
+  add_test(NAME "book: ${check}" COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/book.sh" ${check})
+  set_tests_properties("book: ${check}" PROPERTIES LABELS docs TIMEOUT 900 SKIP_RETURN_CODE 77
                        ENVIRONMENT "FIF_BUILD_DIR=${PROJECT_BINARY_DIR};VK_ICD_FILENAMES=${FIF_LAVAPIPE}")
 endforeach()
