@@ -1,7 +1,7 @@
 // npm run test:commands -- [PAGE...]: runs what the pages tell the reader to run.
 import { parseArgs } from "node:util";
 import { runTool } from "./cli.ts";
-import { checkFence, findFences, isOnlyLookedUp } from "./commands.ts";
+import { checkFence, findFences, isOnlyLookedUp, linesWithVariables } from "./commands.ts";
 import { Repository } from "./repository.ts";
 import { Scratch, withDisplay } from "./shell.ts";
 
@@ -10,6 +10,12 @@ await runTool(async () => {
   const pages = repository.pagesNamed(parseArgs({ allowPositionals: true }).positionals);
   const problems: string[] = [];
   const counts = { run: 0, lookedUp: 0, notRun: 0 };
+
+  for (const file of [...pages, ...repository.variations().map(({ file }) => file)]) {
+    for (const line of linesWithVariables(repository.read(file))) {
+      problems.push(`${file}:${line}: NAME=value before a command fails in PowerShell. Use a flag`);
+    }
+  }
 
   await withDisplay(async (display) => {
     for (const page of pages) {

@@ -61,6 +61,10 @@ async function missingFromHelp(command: string, scratch: Scratch): Promise<strin
   return missing && `uses ${missing}, which ./run --help does not mention`;
 }
 
+/** The lines of a page or a patch that set a variable for one command, as PowerShell cannot. */
+export const linesWithVariables = (text: string) =>
+  text.split("\n").flatMap((line, i) => (/\b[A-Z_]+=\S* +\S*(run|bin\/\w+)\b/.test(line) ? [i + 1] : []));
+
 export const isOnlyLookedUp = ({ text }: Command) => RUNS_FOR_LONG.test(text);
 
 /** One problem for each command of the fence that fails, as "LINE: what". */

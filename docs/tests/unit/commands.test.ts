@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { bounded, checkFence, findFences } from "../../tools/commands.ts";
+import { bounded, checkFence, findFences, linesWithVariables } from "../../tools/commands.ts";
 import { briefly, writeOutputs } from "../../tools/outputs.ts";
 import { Scratch } from "../../tools/shell.ts";
 import { makeRepository } from "../fixture.ts";
@@ -32,6 +32,11 @@ test("fences give their commands, exit codes and reasons not to run", () => {
     },
     { line: 9, notRun: "slow", commands: [{ text: "d", line: 10, exitCode: 0 }] },
   ]);
+});
+
+test("a variable before a command is found, and a flag with a value is not", () => {
+  const lines = ["A_B=1 ./run 03", "./run 03 --a=1", "Catch it:  A=x:y@3 build/bin/a", "`A=1` is set"];
+  assert.deepEqual(linesWithVariables(lines.join("\n")), [1, 3]);
 });
 
 test("only a chapter that would run for ever gets --frames", () => {
