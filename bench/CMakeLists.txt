@@ -3,6 +3,7 @@ target_include_directories(fif_siblings PUBLIC "${PROJECT_SOURCE_DIR}")
 target_link_libraries(fif_siblings PUBLIC fif::common fmt::fmt nlohmann_json::nlohmann_json)
 
 add_library(fif_bench_parts STATIC charts.cpp machine.cpp plan.cpp results.cpp runner.cpp tables.cpp)
+set_target_properties(fif_bench_parts PROPERTIES UNITY_BUILD ON)
 target_link_libraries(fif_bench_parts PUBLIC fif_siblings Threads::Threads)
 
 add_executable(fif_bench main.cpp)

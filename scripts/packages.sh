@@ -47,8 +47,15 @@ packages_for() {
     esac
 }
 
-dpkg_has() {
-    [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]
+# Those of the named packages that are not installed, once each, on one line.
+not_installed() {
+    (($# > 0)) || return 0
+    local package installed list=
+    installed=" $(dpkg-query --show --showformat='${db:Status-Status}:${Package} ' "$@" 2>/dev/null || true)"
+    for package in "$@"; do
+        [[ $installed == *" installed:$package "* || "$list " == *" $package "* ]] || list+=" $package"
+    done
+    echo "${list# }"
 }
 
 is_debian() {
@@ -68,8 +75,8 @@ apt_version() {
 
 # Installs whichever of the named Debian packages are missing, and says so first.
 install_missing() {
-    local package missing=()
-    for package in "$@"; do dpkg_has "$package" || missing+=("$package"); done
+    local missing
+    read -ra missing <<<"$(not_installed "$@")"
     ((${#missing[@]} > 0)) || return 0
 
     echo "Installing with apt-get: ${missing[*]}" >&2
@@ -82,11 +89,9 @@ install_missing() {
 # missing_packages PURPOSE...: on one line.
 missing_packages() {
     is_debian || return 0
-    local purpose package list=
-    for package in $(for purpose in "$@"; do packages_for "$purpose"; done); do
-        dpkg_has "$package" || [[ "$list " == *" $package "* ]] || list+=" $package"
-    done
-    echo "${list# }"
+    local purpose
+    # shellcheck disable=SC2046  # One word for each package.
+    not_installed $(for purpose in "$@"; do packages_for "$purpose"; done)
 }
 
 # install_packages PURPOSE...

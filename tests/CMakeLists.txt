@@ -51,6 +51,13 @@ file(CONFIGURE OUTPUT pacer.inc CONTENT "${pacer}")
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp unit/*.cpp course/*.cpp)
 add_executable(fif_tests ${sources})
+# Each file spends most of its build on the same headers, so each folder is compiled as one unit.
+set_target_properties(fif_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+list(FILTER sources EXCLUDE REGEX "/support/main[.]cpp$")
+foreach(source IN LISTS sources)
+  string(REGEX REPLACE ".*/([^/]+)/[^/]+$" "\\1" group "${source}")
+  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
+endforeach()
 add_dependencies(fif_tests call_log fast_forward other_machine experiments from_scratch)
 set_target_properties(fif_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 target_include_directories(fif_tests PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
@@ -79,3 +86,6 @@ foreach(check unit drift commands site)
   set_tests_properties("book: ${check}" PROPERTIES LABELS docs TIMEOUT 900 SKIP_RETURN_CODE 77
                        ENVIRONMENT "FIF_BUILD_DIR=${PROJECT_BINARY_DIR};VK_ICD_FILENAMES=${FIF_LAVAPIPE}")
 endforeach()
+
+# The longest start first, so that none is left to run alone at the end.
+set_tests_properties("book: site" "book: commands" PROPERTIES COST 100)

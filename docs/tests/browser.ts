@@ -72,7 +72,18 @@ export async function openSite() {
         await page.goto(url + file);
         await page.waitForFunction(() => document.querySelector("#app").__vue_app__);
       };
-      return { page, problems, visit };
+      /** As a click on a link does, which is far quicker than loading the site again. */
+      const turnTo = (file) =>
+        page.evaluate(async (href) => {
+          const { provides } = document.querySelector("#app").__vue_app__._context;
+          const router = Object.getOwnPropertySymbols(provides)
+            .map((key) => provides[key])
+            .find((value) => value.go);
+          await router.go(href);
+          await Promise.allSettled([...document.images].map((image) => image.decode()));
+          if (router.route.data.isNotFound) throw new Error(`${href} is not a page`);
+        }, url + file);
+      return { page, problems, visit, turnTo };
     },
 
     async close() {

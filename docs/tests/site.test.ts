@@ -31,8 +31,9 @@ describe("the built site", () => {
 
   inTab("every page fits a phone, and every link and picture is there", phone, async (tab) => {
     const found = new Map();
+    await tab.visit("");
     for (const file of site.pages) {
-      await tab.visit(file);
+      await (file.startsWith("source/") ? tab.turnTo(file) : tab.visit(file));
       const facts = await tab.page.evaluate(() => ({
         overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
         scrolling: [
@@ -117,6 +118,17 @@ describe("the built site", () => {
         await tab.page.addScriptTag({ path });
         const found = await tab.page.evaluate(async () => {
           for (const details of document.querySelectorAll("details")) details.open = true;
+          // Contrast is slow to judge, so drop the lines of code that bring no new pair of colours.
+          const seen = new Set();
+          for (const line of document.querySelectorAll(".vp-doc pre .line")) {
+            const before = seen.size;
+            for (const token of line.querySelectorAll("span[style]")) {
+              if (!token.textContent.trim()) continue;
+              const isWord = Boolean(token.closest(".word") ?? token.querySelector(".word"));
+              seen.add([line.className, isWord, token.getAttribute("style")].join());
+            }
+            if (seen.size === before && line.previousElementSibling) line.remove();
+          }
           const { violations } = await axe.run({ resultTypes: ["violations"] });
           return violations.map(({ id, nodes }) => `${id} in ${nodes.length}, as ${nodes[0].html}`);
         });

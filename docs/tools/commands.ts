@@ -63,7 +63,9 @@ async function missingFromHelp(command: string, scratch: Scratch): Promise<strin
 
 /** The lines of a page or a patch that set a variable for one command, as PowerShell cannot. */
 export const linesWithVariables = (text: string) =>
-  text.split("\n").flatMap((line, i) => (/\b[A-Z_]+=\S* +\S*(run|bin\/\w+)\b/.test(line) ? [i + 1] : []));
+  text
+    .split("\n")
+    .flatMap((line, i) => (/\b[A-Z_]+=\S* +\S*(run|bin\/\w+)\b/.test(line) ? [i + 1] : []));
 
 export const isOnlyLookedUp = ({ text }: Command) => RUNS_FOR_LONG.test(text);
 

@@ -9,7 +9,7 @@
 
 namespace {
 
-const std::string chapter = "05_dynamic_offsets --headless --no-validate --frames 3" + small;
+const std::string quick_chapter = "05_dynamic_offsets --headless --no-validate --frames 3" + small;
 
 }  // namespace
 
@@ -19,10 +19,11 @@ TEST_CASE("outputs: an unwritable path is refused before anything is drawn") {
     for (const char* flag : {" --screenshot ", " --report ", " --trace "}) {
         for (const std::string& path :
              {folder / "missing/out", folder.path(), folder / "file/out"}) {
-            CHECK(run(chapter + flag + path).expect(1, {"Cannot write '" + path}).out.empty());
+            CHECK(
+                run(quick_chapter + flag + path).expect(1, {"Cannot write '" + path}).out.empty());
         }
     }
-    run(chapter + " --capture " + folder / "file").expect(1, {"Cannot write"});
+    run(quick_chapter + " --capture " + folder / "file").expect(1, {"Cannot write"});
     CHECK(folder.names().size() == 1);
 }
 
@@ -30,8 +31,8 @@ TEST_CASE("outputs: a write that fails leaves the old file as it was") {
     for (const char* flag : {" --screenshot ", " --report ", " --trace "}) {
         const Folder folder;
         fif::write_file(folder / "out", "old");
-        run(on_other_machine("full_disk") + "MESA_SHADER_CACHE_DISABLE=true " + chapter + flag +
-            folder / "out")
+        run(on_other_machine("full_disk") + "MESA_SHADER_CACHE_DISABLE=true " + quick_chapter +
+            flag + folder / "out")
             .expect(1, {"Cannot write", "No space left"});
         CHECK(read_file(folder / "out") == "old");
         CHECK(folder.names().size() == 1);
@@ -40,7 +41,7 @@ TEST_CASE("outputs: a write that fails leaves the old file as it was") {
 
 TEST_CASE("outputs: one that fails does not cost the others") {
     const Folder folder;
-    run(chapter + " --report /dev/full --screenshot " + folder / "last.png")
+    run(quick_chapter + " --report /dev/full --screenshot " + folder / "last.png")
         .expect(1, {"No space left"});
     CHECK(fif::load_picture(folder / "last.png").width == 160);
 }
@@ -49,7 +50,7 @@ TEST_CASE("outputs: links and odd names and new folders") {
     const Folder folder;
     fif::write_file(folder / "target", "old");
     std::filesystem::create_symlink("target", folder / "link");
-    run(chapter + " --report " + folder / "link --capture '" + folder / "new/größe 画像'")
+    run(quick_chapter + " --report " + folder / "link --capture '" + folder / "new/größe 画像'")
         .expect_clean();
     CHECK(std::filesystem::is_symlink(folder / "link"));
     CHECK(read_file(folder / "target").starts_with("{"));

@@ -16,7 +16,7 @@ namespace {
 using Place = std::optional<glm::ivec3>;
 
 constexpr VkExtent2D extent{320, 180};
-const std::string script = " --headless --frames 60 --width 320 --height 180";
+const std::string scripted = " --headless --frames 60 --width 320 --height 180";
 
 struct Click {
     int answered;  // In this frame.
@@ -60,7 +60,7 @@ struct Score {
 
 // `delay` is the number of frames from a click to its answer.
 Score score(const std::string& command, int delay) {
-    const std::vector<Click> clicks = clicks_in(run(command + script).expect_clean().out);
+    const std::vector<Click> clicks = clicks_in(run(command + scripted).expect_clean().out);
     REQUIRE(clicks.size() >= 10);
     Score result;
     for (const Click& click : clicks) {

@@ -34,7 +34,7 @@ std::string inject_often(const std::string& fault) {
     return "FIF_GUARD_INJECT=" + fault + "@1," + fault + "@5," + fault + "@9-11";
 }
 
-const std::string chapter = "05_dynamic_offsets --validate --frames 3" + small;
+const std::string windowed_chapter = "05_dynamic_offsets --validate --frames 3" + small;
 
 }  // namespace
 
@@ -103,11 +103,11 @@ TEST_CASE("swapchain: a framebuffer larger than the window") {
 
 TEST_CASE("swapchain: what is not offered falls back and says so") {
     const Desktop desktop;
-    const fif::Picture usual = screenshot(chapter + " --headless");
+    const fif::Picture usual = screenshot(windowed_chapter + " --headless");
     const auto falls_back = [&](const std::string& machine, const std::string& flags,
                                 const std::string& note) {
         const Folder folder;
-        run(desktop.on(on_other_machine(machine)) + chapter + flags + " --screenshot " +
+        run(desktop.on(on_other_machine(machine)) + windowed_chapter + flags + " --screenshot " +
             folder / "last.png")
             .expect_clean({note});
         CHECK(differing_pixels(fif::load_picture(folder / "last.png"), usual, 2) < 20);
@@ -118,7 +118,7 @@ TEST_CASE("swapchain: what is not offered falls back and says so") {
     falls_back("no_d32", "", "using 24 bits");
     falls_back("no_d32,no_d24", "", "using 16 bits");
     for (const char* mode : {"mailbox", "immediate"}) {
-        CHECK(run(desktop.on(chapter) + " --present-mode " + mode)
+        CHECK(run(desktop.on(windowed_chapter) + " --present-mode " + mode)
                   .expect_clean()
                   .out.find("using fifo") == std::string::npos);
     }

@@ -124,7 +124,9 @@ new_debian() {
     stand_in cmake
     stand_in apt-get
     stand_in sudo '"$@"'
-    stand_in dpkg-query 'case $3 in nodejs | npm | chromium | weston) ;; *) echo installed ;; esac'
+    stand_in dpkg-query 'for name; do
+        case $name in nodejs | npm | chromium | weston) ;; *) printf "installed:%s " "$name" ;; esac
+    done'
     stand_in apt-cache "case \$2 in nodejs) echo 'nodejs | $1 | x' ;; chromium) echo '$2' ;; *) echo x ;; esac"
 }
 

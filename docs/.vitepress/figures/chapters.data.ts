@@ -23,7 +23,7 @@ function interner<T>(values: T[]) {
 }
 
 export default {
-  watch: ["../../../chapters/*/main.cpp", "../../../shaders/*"],
+  // No `watch`: for files outside docs/, its search walks all of build/, and follows links there.
   async load(): Promise<Sources> {
     const repository = new Repository();
     const chapters = repository.chapters().map((name) => ({

@@ -6,7 +6,7 @@ import { LOOP_PRESETS } from "./presets.ts";
 export declare const data: Record<string, string[]>;
 
 export default {
-  watch: ["../../../chapters/*/main.cpp", "../../../chapters/*/mistakes/*"],
+  // No `watch`: for files outside docs/, its search walks all of build/, and follows links there.
   load: () =>
     Object.fromEntries(
       Object.entries(LOOP_PRESETS).map(([name, { program }]) => [

@@ -35,7 +35,12 @@ test("fences give their commands, exit codes and reasons not to run", () => {
 });
 
 test("a variable before a command is found, and a flag with a value is not", () => {
-  const lines = ["A_B=1 ./run 03", "./run 03 --a=1", "Catch it:  A=x:y@3 build/bin/a", "`A=1` is set"];
+  const lines = [
+    "A_B=1 ./run 03",
+    "./run 03 --a=1",
+    "Catch it:  A=x:y@3 build/bin/a",
+    "`A=1` is set",
+  ];
   assert.deepEqual(linesWithVariables(lines.join("\n")), [1, 3]);
 });
 
