@@ -54,12 +54,14 @@ std::string Siblings::argument(const std::string& name) const {
 }
 
 std::string Siblings::run(const std::string& program, int frames, const std::string& flags) const {
+    // On Windows, a helper process that a driver starts can keep the last run's log open.
+    const std::string log = fmt::format("log-{:x}", std::random_device()());
     const std::string command = fmt::format(
         "{} --headless --no-validate --frames {} {} {} --report {} >{} 2>&1",
         shell_word(fif::executable_folder() + "/" + program), frames, flags,
-        gpu_.empty() ? "" : "--gpu " + shell_word(gpu_), argument("report.json"), argument("log"));
+        gpu_.empty() ? "" : "--gpu " + shell_word(gpu_), argument("report.json"), argument(log));
     if (std::system((windows ? shell_word(command) : "exec " + command).c_str()) != 0) {
-        throw fif::Error(program + " did not finish.\n" + read_text(scratch_ / "log"));
+        throw fif::Error(program + " did not finish.\n" + read_text(scratch_ / log));
     }
     std::string report = read_text(scratch_ / "report.json");
     // While a program runs, Ctrl-C goes to it alone, and it ends cleanly but early.

@@ -80,6 +80,7 @@ exits_with() {
     run_exe "${@:3}" >output 2>&1
     local code=$?
     cat output
+    echo "It exited with $code."
     ((code == $1)) && grep -qF -- "$2" output
 }
 
@@ -94,7 +95,8 @@ run_cmd_starts_bash() {
     cp "$source/run.cmd" "my course"
     x86_64-w64-mingw32-gcc-posix -x c -o "my git/bin/bash.exe" - <<<'#include <stdio.h>
         int main(int n, char** words) { while (*++words) printf("<%s>", *words); return 3; }' || return
-    local command=(cmd /c 'my course\run.cmd' guard --cpu-load '2,14' -- "my game" a:b@3 --x=y)
+    printf '%s\r\n' '@"my course\run.cmd" guard --cpu-load 2,14 -- "my game" a:b@3 --x=y' >typed.cmd
+    local command=(cmd /c typed.cmd)
     exits_with 1 "needs Git for Windows" "${command[@]}" || return
     mkdir -p path "my git/mingw64/libexec/git-core"
     printf '@echo %s\r\n' "Z:$PWD/my git/mingw64/libexec/git-core" >path/git.cmd
@@ -161,6 +163,7 @@ check "paths with spaces and non-ASCII letters" takes_any_path "$windows/05_dyna
 check "the same in a reader's own executable" takes_any_path "$readers"
 check "a missing texture is named" exits_with 1 "brak ż.png" "$readers" --headless --texture "brak ż.png"
 check "wrong usage exits with 2" exits_with 2 "--frames takes" "$readers" --frames none
+check "fif_cracks runs the chapters beside it" exits_with 0 Racing "$windows/fif_cracks.exe"
 check "the guard's launcher starts" exits_with 0 vkQueueSubmit2 "$windows/fif_guard.exe" --list-calls
 check "the guard's library needs no MinGW DLL" guard_is_self_contained
 check "run.cmd starts Git's Bash" run_cmd_starts_bash

@@ -293,7 +293,7 @@ TEST_CASE_FIXTURE(OneDevice, "the forms of Vulkan 1.4") {
                                                0,
                                                2,
                                                writes.data()};
-            vkCmdPushDescriptorSet2(commands, &push);
+            DEVICE_CALL(gpu, vkCmdPushDescriptorSet2)(commands, &push);
         } else {
             const VkDescriptorSet set = reader.new_set(source);
             const VkBindDescriptorSetsInfo bind{VK_STRUCTURE_TYPE_BIND_DESCRIPTOR_SETS_INFO,
@@ -303,7 +303,7 @@ TEST_CASE_FIXTURE(OneDevice, "the forms of Vulkan 1.4") {
                                                 0,
                                                 1,
                                                 &set};
-            vkCmdBindDescriptorSets2(commands, &bind);
+            DEVICE_CALL(gpu, vkCmdBindDescriptorSets2)(commands, &bind);
         }
         const unsigned words[] = {2, 0};
         const VkPushConstantsInfo constants{VK_STRUCTURE_TYPE_PUSH_CONSTANTS_INFO,
@@ -313,20 +313,20 @@ TEST_CASE_FIXTURE(OneDevice, "the forms of Vulkan 1.4") {
                                             0,
                                             8,
                                             words};
-        vkCmdPushConstants2(commands, &constants);
+        DEVICE_CALL(gpu, vkCmdPushConstants2)(commands, &constants);
         vkCmdDispatch(commands, 1, 1, 1);
     });
     const VkMemoryUnmapInfo unmap{VK_STRUCTURE_TYPE_MEMORY_UNMAP_INFO, nullptr, 0,
                                   reader.input.memory};
     const VkMemoryMapInfo map{
         VK_STRUCTURE_TYPE_MEMORY_MAP_INFO, nullptr, 0, unmap.memory, 1024, 512};
-    ok(vkUnmapMemory2(gpu.device, &unmap));
+    ok(DEVICE_CALL(gpu, vkUnmapMemory2)(gpu.device, &unmap));
     for (const std::size_t byte : {255, 256}) {
         gpu.submit(work);
         void* data = nullptr;
-        ok(vkMapMemory2(gpu.device, &map, &data));
+        ok(DEVICE_CALL(gpu, vkMapMemory2)(gpu.device, &map, &data));
         ++static_cast<unsigned char*>(data)[byte];
-        ok(vkUnmapMemory2(gpu.device, &unmap));
+        ok(DEVICE_CALL(gpu, vkUnmapMemory2)(gpu.device, &unmap));
         CHECK(verdict() == (byte == 256 ? race : ""));
     }
 #endif
