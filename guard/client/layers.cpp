@@ -37,8 +37,7 @@ bool is_elevated() {
 #endif
 }
 
-// Beside bin/, as it is built and installed, or else where fif_add_guard copies it. Empty if
-// neither.
+// Beside bin/, as it is built and installed, or where fif_add_guard copies it. Otherwise empty.
 std::filesystem::path find_manifest(const Layer& layer) {
     const std::filesystem::path bin = to_path(executable_folder());
     for (const auto& folder : {bin.parent_path() / "lib/frames-in-flight", bin}) {
@@ -97,9 +96,7 @@ std::string why_not_found(const Layer& layer) {
     const std::string manifest = find_manifest(layer).string();
     const std::string start = text("The layer ", layer.name, " was not found");
     if (manifest.empty()) {
-        return text(
-            start, ".\nBuild it with `./run build`, or with fif_add_guard in your own CMake ",
-            "project", is_elevated() ? "" : ", or set VK_ADD_LAYER_PATH to its folder", '.');
+        return start + ".\nBuild it with `./run build`, or in your own project with fif_add_guard.";
     }
     if (is_elevated()) {
         return text(start,

@@ -8,7 +8,7 @@
 namespace fif::guard {
 namespace {
 
-// A race that does not come back must not keep a page read-only for the rest of the run.
+// A race that does not come back must not keep a trap set for the rest of the run.
 constexpr int max_chances = 3;
 constexpr std::uint64_t submits_for_each_chance = 64;
 
