@@ -113,10 +113,11 @@ TEST_CASE("picture variants: every EXIF orientation stands as ImageMagick has it
         for (int orientation = 0; orientation <= 9; ++orientation) {
             for (const bool big_endian : {false, true}) {
                 INFO(orientation, big_endian ? " MM"s : " II"s);
-                const std::string file =
-                    with_app1(with_app1(plain, "Exif\0\0"s + exif(orientation, big_endian)),
-                              "XMP comes first");
-                fif::write_file(folder / "photo.jpg", file);
+                const std::string photo =
+                    with_app1(plain, "Exif\0\0"s + exif(orientation, big_endian));
+                // Only for us: after such a segment, ImageMagick 7 does not look for the EXIF.
+                const std::string file = with_app1(photo, "XMP comes first");
+                fif::write_file(folder / "photo.jpg", photo);
                 const std::string upright =
                     run("convert " + folder / "photo.jpg -auto-orient -strip png:-").out;
                 CHECK(differing_pixels(decode(file), decode(upright), 4) == 0);
