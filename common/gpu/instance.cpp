@@ -10,8 +10,7 @@
 namespace fif {
 namespace {
 
-// VK_KHR_portability_enumeration, by value: headers before 1.3.208 lack it, and loaders may have
-// it.
+// By value: headers before 1.3.208 lack these, though the loader at run time may have them.
 constexpr const char* portability_extension = "VK_KHR_portability_enumeration";
 constexpr VkInstanceCreateFlags enumerate_portability_bit = 1;
 

@@ -15,9 +15,8 @@
 namespace fif::guard {
 namespace {
 
-// Calls a function of DbgHelp by name, or gives 0. The library is loaded only now, and from the
-// system: a program's own copy may be too old, as MinGW's header is. Arguments need their exact
-// types.
+// Calls a function of DbgHelp by name, or gives 0. Arguments need their exact types. The library is
+// loaded only now, and from the system: a program's own copy may be too old, as MinGW's header is.
 template <class... Args>
 DWORD dbghelp(const char* name, Args... args) {
     static const HMODULE library =
@@ -55,8 +54,9 @@ std::string describe_call(HANDLE session, DWORD64 address, std::optional<DWORD> 
     if (placed) return text(name, line.FileName, ":", line.LineNumber);
 
     IMAGEHLP_MODULE64 image{.SizeOfStruct = sizeof(IMAGEHLP_MODULE64)};
-    if (!dbghelp("SymGetModuleInfo64", session, address, &image))
+    if (!dbghelp("SymGetModuleInfo64", session, address, &image)) {
         return text("0x", std::hex, address);
+    }
     return text(name, "(", image.ModuleName, "+0x", std::hex, address - image.BaseOfImage, ")");
 }
 
@@ -77,8 +77,9 @@ std::vector<std::string> describe_frame(void* return_address) {
         inlined = 0;
     }
     std::vector<std::string> calls;
-    for (DWORD i = 0; i < inlined; ++i)
+    for (DWORD i = 0; i < inlined; ++i) {
         calls.push_back(describe_call(session, address, context + i));
+    }
     calls.push_back(describe_call(session, address, std::nullopt));
     return calls;
 }

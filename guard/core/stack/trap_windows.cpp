@@ -99,8 +99,9 @@ bool catches_a_store() {
 }  // namespace
 
 std::string why_no_trap() {
-    if (IsDebuggerPresent())
+    if (IsDebuggerPresent()) {
         return "a debugger is attached; give it a data breakpoint on those bytes";
+    }
     static const bool works = catches_a_store();
     return works ? "" : "the debug registers do not work on this machine";
 }

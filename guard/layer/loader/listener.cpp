@@ -40,8 +40,8 @@ void sink_guard(const void* chain) {
         std::swap(link->pfnNextGetInstanceProcAddr, next.pfnNextGetInstanceProcAddr);
         if constexpr (std::is_same_v<Info, VkLayerDeviceCreateInfo>) {
             std::swap(link->pfnNextGetDeviceProcAddr, next.pfnNextGetDeviceProcAddr);
-        } else {  // The guard has no such function, so the link to it holds that of the one
-                  // beneath.
+        } else {
+            // The guard has no such function, so the link to it holds that of the one beneath.
             next.pfnNextGetPhysicalDeviceProcAddr = next.pNext->pfnNextGetPhysicalDeviceProcAddr;
         }
     }
