@@ -14,6 +14,7 @@ include(cmake/Language.cmake)
 include(cmake/Warnings.cmake)
 include(cmake/Guard.cmake)
 include(cmake/Shaders.cmake)
+include(cmake/Unity.cmake)
 include(cmake/Utf8.cmake)
 
 add_subdirectory(common)

@@ -17,6 +17,10 @@ else()  # vcpkg compiles it, so whoever links the installed library needs it too
   target_link_libraries(fif_common PRIVATE CLI11::CLI11)
 endif()
 
+fif_compile_by_folder(fif_common)
+# The macros of windows.h and stb must reach no other file.
+set_source_files_properties(base/platform.cpp pictures/stb.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 # These two run once and hold the heaviest templates. Optimising them would only slow the build.
 if(NOT MSVC)
   set_source_files_properties(base/options.cpp timing/report.cpp PROPERTIES COMPILE_OPTIONS -O0)

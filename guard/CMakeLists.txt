@@ -6,16 +6,11 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
-# Each folder is compiled as one unit, which builds the guard in under half the time.
 function(add_guard_library name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/loader/(entry|listener)[.]cpp$")
   add_library(${name} STATIC ${sources})
-  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  foreach(source IN LISTS sources)
-    string(REGEX REPLACE ".*/([^/]+)/[^/]+$" "\\1" group "${source}")
-    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
-  endforeach()
+  fif_compile_by_folder(${name})
 endfunction()
 
 add_guard_library(fif_guard_core core)

@@ -51,13 +51,10 @@ file(CONFIGURE OUTPUT pacer.inc CONTENT "${pacer}")
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp unit/*.cpp course/*.cpp)
 add_executable(fif_tests ${sources})
-# Each file spends most of its build on the same headers, so each folder is compiled as one unit.
-set_target_properties(fif_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-list(FILTER sources EXCLUDE REGEX "/support/main[.]cpp$")
-foreach(source IN LISTS sources)
-  string(REGEX REPLACE ".*/([^/]+)/[^/]+$" "\\1" group "${source}")
-  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
-endforeach()
+fif_compile_by_folder(fif_tests)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# clang-tidy looks for its settings in the folders above a unit.
+configure_file(course/.clang-tidy CMakeFiles/fif_tests.dir/.clang-tidy COPYONLY)
 add_dependencies(fif_tests call_log fast_forward other_machine experiments from_scratch)
 set_target_properties(fif_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 target_include_directories(fif_tests PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")

@@ -33,7 +33,13 @@ export async function openSite() {
   const root = path.join(folder, "docs");
   const browser = await chromium.launch({
     executablePath,
-    args: ["--disable-gpu", "--disable-quic"],
+    // No request leaves the machine. Intercepting them would do too, but turns the cache off.
+    args: [
+      "--disable-gpu",
+      "--disable-quic",
+      "--no-proxy-server",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ],
   });
 
   const serve = sirv(root);
@@ -61,10 +67,7 @@ export async function openSite() {
       const page = await context.newPage();
       const problems = [];
       const report = (text) => problems.push(`${page.url()}: ${text}`);
-      await context.route(
-        ({ href }) => !href.startsWith(url),
-        (route) => (report(`requests ${route.request().url()}`), route.abort()),
-      );
+      page.on("request", (asked) => asked.url().startsWith(url) || report(`asks ${asked.url()}`));
       page.on("pageerror", (error) => report(error.message));
       page.on("console", (message) => message.type() === "error" && report(message.text()));
       page.on("response", (response) => response.status() >= 400 && report(`no ${response.url()}`));
