@@ -25,13 +25,14 @@ glm::mat4 Cube::model_matrix(double seconds) const {
 }
 
 std::vector<Cube> arrange_cubes(uint32_t count) {
-    uint32_t side = 1;
-    while (uint64_t{side} * side * side < count) ++side;
-    const float spacing = 2.0F / static_cast<float>(side);
+    uint32_t per_side = 1;
+    while (uint64_t{per_side} * per_side * per_side < count) ++per_side;
+    const float spacing = 2.0F / static_cast<float>(per_side);
 
     std::vector<Cube> cubes(count);
     for (uint32_t index = 0; index < count; ++index) {
-        const glm::vec3 cell(index % side, index / (side * side), index / side % side);
+        const glm::vec3 cell(index % per_side, index / (per_side * per_side),
+                             index / per_side % per_side);
         const glm::vec3 axis(random_at(index, 0, 0) - 0.5F, random_at(index, 1, 0) + 0.1F,
                              random_at(index, 2, 0) - 0.5F);
         // At this size, neighbours cannot touch however they turn.

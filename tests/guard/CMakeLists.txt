@@ -40,6 +40,7 @@ target_link_libraries(guard_layer_test PRIVATE guard_test_main Vulkan::Vulkan ${
   ${CMAKE_DL_LIBS})
 add_dependencies(guard_layer_test fif_guard_layer)
 add_guard_test(layer guard_layer_test --test-suite-exclude=window)
+set_tests_properties(guard.layer PROPERTIES COST 50)  # Long, so it starts early.
 add_guard_test(window ${with_display} $<TARGET_FILE:guard_layer_test> --test-suite=window)
 # With two frames to a stack, the suppression cannot hide a leak in the guard beneath validation.
 set_property(TEST guard.layer guard.window PROPERTY ENVIRONMENT
