@@ -35,6 +35,20 @@ VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT
     return VK_FALSE;
 }
 
+// A window can change size between our query of the surface and vkCreateSwapchainKHR, and no
+// program can prevent it. Validation before 1.3.209, such as Ubuntu 22.04's, calls that an error.
+void mute_false_resize_error() {
+    const auto layers = enumerate<VkLayerProperties>("vkEnumerateInstanceLayerProperties",
+                                                     vkEnumerateInstanceLayerProperties);
+    for (const VkLayerProperties& layer : layers) {
+        if (layer.layerName == std::string_view(guard::validation_layer) &&
+            layer.specVersion < VK_MAKE_API_VERSION(0, 1, 3, 209)) {
+            guard::prepend_to("VK_LAYER_MESSAGE_ID_FILTER",
+                              "VUID-VkSwapchainCreateInfoKHR-imageExtent-01274");
+        }
+    }
+}
+
 // Nearest to the program first: validation must see the limits that the strict guard reports.
 std::vector<const char*> choose_layers(const Options& options) {
     std::vector<const char*> layers;
@@ -43,6 +57,7 @@ std::vector<const char*> choose_layers(const Options& options) {
     }
     if (options.validate.value_or(true) && guard::loader_finds(guard::validation_layer)) {
         layers.push_back(guard::validation_layer);
+        mute_false_resize_error();
     } else if (options.validate.value_or(false)) {
         throw Error(
             "--validate needs the layer VK_LAYER_KHRONOS_validation.\nInstall the Vulkan "
