@@ -10,9 +10,9 @@ namespace fif::guard {
 namespace {
 
 constexpr std::uint64_t Tally::*counts[] = {
-    &Tally::findings,     &Tally::submits,     &Tally::watched_submits, &Tally::in_flight,
-    &Tally::buffers,      &Tally::bytes,       &Tally::possible_bytes,  &Tally::passed_over_bytes,
-    &Tally::result_bytes, &Tally::steps_begun, &Tally::steps_survived};
+    &Tally::findings,     &Tally::submits,    &Tally::watched_submits, &Tally::in_flight,
+    &Tally::buffers,      &Tally::bytes,      &Tally::possible_bytes,  &Tally::passed_over_bytes,
+    &Tally::result_bytes, &Tally::page_traps, &Tally::steps_begun,     &Tally::steps_survived};
 
 std::string counted(std::uint64_t count, const char* noun) {
     return text(count, " ", noun, count == 1 ? "" : "s");

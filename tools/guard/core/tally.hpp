@@ -20,6 +20,7 @@ struct Tally {
     std::uint64_t possible_bytes = 0;     // Those of `bytes` that only may be read.
     std::uint64_t passed_over_bytes = 0;  // By sampling. They are not among `bytes`.
     std::uint64_t result_bytes = 0;       // Of mapped memory that work writes.
+    std::uint64_t page_traps = 0;         // Not 0 once the guard has protected a page.
     std::uint64_t steps_begun = 0;        // Of the stress script.
     std::uint64_t steps_survived = 0;
     std::set<std::string> gaps;      // What was not watched, each with its reason.
