@@ -62,6 +62,23 @@ std::optional<Completion::Blocker> Completion::blocker() const {
     return std::nullopt;
 }
 
+bool Completion::has_started(const Points& points) const {
+    return std::all_of(points.begin(), points.end(), [&](Point point) {
+        return queues_.at(point.queue).started >= point.serial;
+    });
+}
+
+Points Completion::ends() const {
+    Points ends;
+    for (const auto& [id, queue] : queues_) ends.push_back({id, queue.submitted()});
+    return ends;
+}
+
+bool Completion::is_idle() {
+    const Points all = ends();
+    return std::all_of(all.begin(), all.end(), [&](Point end) { return is_finished(end); });
+}
+
 void Completion::release_host_events() {
     for (auto& [id, queue] : queues_) {
         for (Pending& pending : queue.pending) pending.batch.waits_for_host_event = false;
@@ -80,10 +97,8 @@ bool Completion::would_start(Id queue, const Batch& batch) {
 }
 
 bool Completion::can_start(const Pending& pending) const {
-    if (pending.batch.waits_for_host_event || blocker(pending.batch)) return false;
-    return std::all_of(pending.after.begin(), pending.after.end(), [&](Point before) {
-        return queues_.at(before.queue).started >= before.serial;
-    });
+    return !pending.batch.waits_for_host_event && !blocker(pending.batch) &&
+           has_started(pending.after);
 }
 
 // A batch that starts can free batches on other queues, so go round until none does.
@@ -147,22 +162,12 @@ void Completion::learn_queue_idle(Id queue) {
     learn({{queue, queues_[queue].submitted()}});
 }
 
-void Completion::learn_device_idle() {
-    Points ends;
-    for (const auto& [id, queue] : queues_) ends.push_back({id, queue.submitted()});
-    learn(ends);
-}
-
 void Completion::add_fence(Id fence, bool signalled) {
     fences_[fence] = {.submitted = signalled};
 }
 
 void Completion::promise_fence(Id fence, Points after) {
     if (fence != 0) fences_[fence] = {.submitted = true, .after = std::move(after)};
-}
-
-void Completion::learn_fence(Id fence) {
-    learn(value_or_empty(fences_, fence).after);
 }
 
 bool Completion::is_unsubmitted(Id fence) const {
@@ -182,6 +187,14 @@ bool Completion::delay_fence_poll(Id fence) {
                        [&](Point point) { return !is_finished(point); });
 }
 
+bool Completion::delays_query_poll(Point point) {
+    return !is_finished(point) && point.serial > queues_[point.queue].polled;
+}
+
+void Completion::note_query_poll(Point point) {
+    queues_[point.queue].polled = std::max(queues_[point.queue].polled, point.serial);
+}
+
 void Completion::add_timeline(Id semaphore, std::uint64_t value) {
     timelines_[semaphore] = {.known = value, .promised = value};
 }
@@ -192,7 +205,9 @@ void Completion::remove_semaphore(Id semaphore) {
 }
 
 Points Completion::consume_binary(Id semaphore) {
-    return std::exchange(binaries_[semaphore], {});
+    Points after = value_or_empty(binaries_, semaphore);
+    binaries_.erase(semaphore);
+    return after;
 }
 
 void Completion::signal_from_host(SemaphoreValue signal) {

@@ -67,31 +67,46 @@ public:
         std::uint64_t promised = 0;  // What it will reach as things stand.
     };
     std::optional<Blocker> blocker() const;
+    /// Whether all this work can finish with no more help from the host.
+    bool has_started(const Points& points) const;
+    /// The last batch of each queue.
+    Points ends() const;
+    bool is_idle();
     /// For when the host has set every event that work waits for.
     void release_host_events();
 
     void learn(const Points& points);
     void learn_queue_idle(Id queue);
-    void learn_device_idle();
+    void learn_device_idle() { learn(ends()); }
 
     void add_fence(Id fence, bool signalled);
     void reset_fence(Id fence) { add_fence(fence, false); }
     void remove_fence(Id fence) { fences_.erase(fence); }
     /// For an acquire or a present: the fence will signal after these points.
     void promise_fence(Id fence, Points after);
-    void learn_fence(Id fence);
+    Points work_before(Id fence) const { return value_or_empty(fences_, fence).after; }
+    void learn_fence(Id fence) { learn(work_before(fence)); }
     bool is_unsubmitted(Id fence) const;
     /// Adds to the time spent on waits for a fence since its reset, and gives the earlier sum.
     std::uint64_t add_wait(Id fence, std::uint64_t wait_ns);
     /// True for the first poll of a fence whose work is in flight. The caller then answers "not
     /// ready", as a slow GPU would, so a program that ignores the answer is caught on a fast one.
     bool delay_fence_poll(Id fence);
+    /// The same for the queries of a batch: true until `note_query_poll` of it, or of a later one.
+    bool delays_query_poll(Point point);
+    void note_query_poll(Point point);
 
     void add_timeline(Id semaphore, std::uint64_t value);
     bool has_timelines() const { return !timelines_.empty(); }
     void remove_semaphore(Id semaphore);
     /// For an acquire: the binary semaphore will signal after these points.
     void promise_binary(Id semaphore, Points after) { binaries_[semaphore] = std::move(after); }
+    /// False for a binary semaphore that is not signalled, and that nothing submitted will signal.
+    bool can_be_awaited(Id semaphore) const {
+        return binaries_.contains(semaphore) || timelines_.contains(semaphore);
+    }
+    /// Whether a timeline gets to this value with no more help from the host.
+    bool will_reach(SemaphoreValue value) const { return !blocker(Batch{.waits = {value}}); }
     /// For a present: takes the points that a wait on the binary semaphore comes after.
     Points consume_binary(Id semaphore);
     void signal_from_host(SemaphoreValue signal);
@@ -107,6 +122,7 @@ private:
     struct Queue {
         std::uint64_t finished = 0;
         std::uint64_t started = 0;
+        std::uint64_t polled = 0;     // The last batch whose queries were polled.
         std::deque<Pending> pending;  // The first has the serial `finished + 1`.
 
         std::uint64_t submitted() const { return finished + pending.size(); }

@@ -1,6 +1,8 @@
 #include "core/output.hpp"
 
+#include <cerrno>
 #include <cstdio>
+#include <cstring>
 #include <random>
 
 #include "core/settings.hpp"
@@ -13,14 +15,19 @@ namespace {
 bool write(const std::string& path, const char* mode, const std::string& contents) {
     std::FILE* file = std::fopen(path.c_str(), mode);
     if (!file) return false;
-    std::fputs(contents.c_str(), file);
-    return std::fclose(file) == 0;
+    const bool is_written = std::fputs(contents.c_str(), file) >= 0;
+    return std::fclose(file) == 0 && is_written;
 }
 
 }  // namespace
 
 bool append_to_log(const std::string& path, const std::string& line) {
     return path.empty() || write(path, "a", line + '\n');
+}
+
+void log_finding(const std::string& path, const std::string& id) {
+    if (append_to_log(path, "finding " + id)) return;
+    print_message(text("guard: error: cannot add a finding to ", path, ": ", std::strerror(errno)));
 }
 
 void print_message(const std::string& message) {
@@ -41,9 +48,14 @@ Report::Publish publish_to_launcher() {
     if (folder.empty()) return [](const Tally&) {};
     std::random_device random;
     const std::string path = text(folder, "/", tally_prefix, random(), "-", random());
-    write(path, "w", to_text({}));
-    // In place, so that the file is whole whenever the program is killed.
-    return [path](const Tally& tally) { write(path, "r+", to_text(tally)); };
+    write(path, "wb", to_text({}));
+    return [folder, path](const Tally& tally) {
+        // In place, so that the file is whole whenever the program is killed.
+        if (write(path, "r+b", to_text(tally))) return;
+        const std::string reason = std::strerror(errno);
+        if (std::remove(text(folder, "/", intact_file).c_str()) != 0) return;  // Already said.
+        print_message(text("guard: error: cannot write ", path, ": ", reason));
+    };
 }
 
 }  // namespace fif::guard

@@ -1,5 +1,7 @@
 #include "core/report.hpp"
 
+#include <utility>
+
 #include "core/text.hpp"
 
 namespace fif::guard {
@@ -18,10 +20,39 @@ bool Report::finding(const std::string& id, const std::string& subject,
     }
     if (++counts[subject] == 1) {
         ++tally_.findings;
+        tally_.headlines.insert(text("[", id, "] ", first_line(message)));
         publish_(tally_);  // First, since a messenger may end the program.
         output_(id, text("guard: [", id, "] ", message));
     }
     return true;
+}
+
+void Report::suspect(Id key, const std::string& id, const std::string& subject,
+                     const std::string& message) {
+    const std::lock_guard lock(mutex_);
+    suspicions_[key] = {id, subject, message};
+    publish_suspicions();
+}
+
+void Report::acquit(Id key) {
+    const std::lock_guard lock(mutex_);
+    if (suspicions_.erase(key) > 0) publish_suspicions();
+}
+
+void Report::confirm_suspicions() {
+    std::unique_lock lock(mutex_);
+    const auto confirmed = std::exchange(suspicions_, {});
+    publish_suspicions();
+    lock.unlock();
+    for (const auto& [key, each] : confirmed) finding(each.id, each.subject, each.message);
+}
+
+void Report::publish_suspicions() {
+    tally_.suspicions.clear();
+    for (const auto& [key, each] : suspicions_) {
+        tally_.suspicions.insert(text("[", each.id, "] ", each.message));
+    }
+    publish_(tally_);
 }
 
 void Report::note(const std::string& message) {

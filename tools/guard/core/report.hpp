@@ -7,6 +7,7 @@
 #include <set>
 #include <string>
 
+#include "core/basics.hpp"
 #include "core/tally.hpp"
 
 namespace fif::guard {
@@ -28,6 +29,12 @@ public:
 
     /// A second finding with the same ID and subject is a repeat. False if it is only counted.
     bool finding(const std::string& id, const std::string& subject, const std::string& message);
+    /// A finding that what the program does next may still disprove. It is reported by
+    /// `confirm_suspicions`, or by the launcher after a crash, unless `key` is acquitted first.
+    void suspect(Id key, const std::string& id, const std::string& subject,
+                 const std::string& message);
+    void acquit(Id key);
+    void confirm_suspicions();
     void note(const std::string& message);
     /// Something that is not watched, with the reason: a noun phrase, for the verdict.
     void not_watched(const std::string& what);
@@ -38,11 +45,19 @@ public:
     Tally summarise();
 
 private:
+    struct Suspicion {
+        std::string id;
+        std::string subject;
+        std::string message;
+    };
+    void publish_suspicions();
+
     std::mutex mutex_;
     Output output_;
     Publish publish_;
     std::map<std::string, std::map<std::string, std::size_t>> counts_;  // By ID, then subject.
     std::set<std::string> notes_;
+    std::map<Id, Suspicion> suspicions_;
     Tally tally_;
 };
 

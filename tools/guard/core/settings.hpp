@@ -69,8 +69,9 @@ Settings read_settings(const Environment& environment, StoredSettings stored = {
 
 /// The lines `fif_guard.KEY = VALUE` of vk_layer_settings.txt, through which Vulkan Configurator
 /// sets up layers. Throws `BadSetting`.
-StoredSettings parse_settings_file(std::string contents);
+StoredSettings parse_settings_file(std::string contents, std::string_view prefix = "fif_guard.");
 /// Those of the file that Khronos's layers would use, or none if there is no such file.
-StoredSettings read_settings_file(const Environment& environment);
+StoredSettings read_settings_file(const Environment& environment,
+                                  std::string_view prefix = "fif_guard.");
 
 }  // namespace fif::guard

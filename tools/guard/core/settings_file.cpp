@@ -50,13 +50,12 @@ std::vector<fs::path> configurator_files([[maybe_unused]] const Environment& env
 
 }  // namespace
 
-StoredSettings parse_settings_file(std::string contents) {
+StoredSettings parse_settings_file(std::string contents, std::string_view prefix) {
     // The guard's lines are ASCII, so this much copes with UTF-16 and with byte-order marks.
     std::erase(contents, '\0');
     contents.erase(0, contents.find_first_not_of("\xEF\xBB\xBF\xFE\xFF"));
     std::replace(contents.begin(), contents.end(), '\r', '\n');
 
-    constexpr std::string_view prefix = "fif_guard.";
     StoredSettings settings;
     std::istringstream lines(contents);
     for (std::string line; std::getline(lines, line);) {
@@ -70,13 +69,13 @@ StoredSettings parse_settings_file(std::string contents) {
     return settings;
 }
 
-StoredSettings read_settings_file(const Environment& environment) {
+StoredSettings read_settings_file(const Environment& environment, std::string_view prefix) {
     std::vector<fs::path> places = configurator_files(environment);
     const fs::path chosen = environment("VK_LAYER_SETTINGS_PATH");
     places.insert(places.end(), {chosen, chosen / file_name, file_name});
     for (const fs::path& place : places) {
         if (std::error_code error; !fs::is_regular_file(place, error)) continue;
-        return parse_settings_file(text(std::ifstream(place, std::ios::binary).rdbuf()));
+        return parse_settings_file(text(std::ifstream(place, std::ios::binary).rdbuf()), prefix);
     }
     return {};
 }

@@ -1,40 +1,50 @@
-// The script of --stress: what a real window does to a program sooner or later.
+// The steps of --stress: what a real window does to a program sooner or later.
 #pragma once
 
 #include <cstdint>
-#include <string_view>
+#include <optional>
 
 #include "core/faults.hpp"
 
 namespace fif::guard {
 
 struct StressStep {
+    enum Call { acquire, present };
+    /// What really changes, before that call returns.
+    enum Change { nothing, larger_window, smaller_window, more_images, fewer_images, minimise };
+
     const char* name;
-    bool is_at_present;  // Or else at an acquire.
-    Fault fault;
-    const char* fix;                 // For a program that ends in this step.
-    std::uint32_t extra_images = 0;  // From here on, beyond those that the program asks for.
-    unsigned minimised_queries = 0;
+    Call call;
+    Change change;
+    std::optional<Fault> fault;
+    const char* fix;  // For a program that fails in this step.
 };
 
 /// A step lasts for this many presents, and the first starts after as many.
-inline constexpr std::uint64_t presents_in_a_step = 8;
+inline constexpr std::uint64_t presents_in_a_step = 6;
 
 inline constexpr StressStep stress_steps[] = {
-    {"a suboptimal acquire", false, Fault::suboptimal,
-     "VK_SUBOPTIMAL_KHR is a success: draw that image and present it, then make a new swapchain"},
-    {"a suboptimal present", true, Fault::suboptimal,
-     "VK_SUBOPTIMAL_KHR is a success: make a new swapchain, or go on with this one"},
-    {"an out-of-date acquire", false, Fault::out_of_date,
-     "there is no image, and nothing will signal: make a new swapchain, and start the frame over"},
-    {"an out-of-date present", true, Fault::out_of_date, "make a new swapchain, and go on"},
-    {"more images", false, Fault::out_of_date,
-     "a swapchain may have more images than you asked for, or than the last one had: size what you "
-     "keep for each image again with each swapchain",
-     2},
-    {"fewer images", true, Fault::out_of_date,
-     "ask for the images of each new swapchain, and use only as many as it has"},
-    {"a minimised window", true, Fault::out_of_date,
-     "while the surface's extent is zero, make no swapchain: wait briefly, and ask again", 0, 3}};
+    {"a suboptimal acquire", StressStep::acquire, StressStep::nothing, Fault::suboptimal,
+     "VK_SUBOPTIMAL_KHR is a success: draw that image and present it, then recreate the swapchain"},
+    {"a suboptimal present", StressStep::present, StressStep::nothing, Fault::suboptimal,
+     "VK_SUBOPTIMAL_KHR is a success: recreate the swapchain, or go on with this one"},
+    {"an out-of-date acquire", StressStep::acquire, StressStep::nothing, Fault::out_of_date,
+     "the acquire gave no image, and will signal nothing: recreate the swapchain, and acquire "
+     "again"},
+    {"an out-of-date present", StressStep::present, StressStep::nothing, Fault::out_of_date,
+     "VK_ERROR_OUT_OF_DATE_KHR is not fatal: recreate the swapchain, and go on"},
+    {"a larger window", StressStep::acquire, StressStep::larger_window, Fault::out_of_date,
+     "with the swapchain, recreate everything that has its size, such as the depth image and the "
+     "framebuffers"},
+    {"a smaller window", StressStep::acquire, StressStep::smaller_window, Fault::out_of_date,
+     "take the render area, the viewport and the size of each copy from the new swapchain"},
+    {"more images", StressStep::acquire, StressStep::more_images, Fault::out_of_date,
+     "a swapchain may have more images than you asked for, or than the last one had: with each "
+     "new swapchain, resize every array that has an element for each image"},
+    {"fewer images", StressStep::present, StressStep::fewer_images, Fault::out_of_date,
+     "call vkGetSwapchainImagesKHR for each new swapchain, and use only as many images as it has"},
+    // What a minimised window does to a swapchain differs between systems, so the driver decides.
+    {"a minimised window", StressStep::acquire, StressStep::minimise, std::nullopt,
+     "while the surface's extent is zero, create no swapchain: wait for the window's events"}};
 
 }  // namespace fif::guard

@@ -9,10 +9,24 @@
 namespace fif::guard {
 namespace {
 
-constexpr std::uint64_t Tally::*counts[] = {
-    &Tally::findings,     &Tally::submits,    &Tally::watched_submits, &Tally::in_flight,
-    &Tally::buffers,      &Tally::bytes,      &Tally::possible_bytes,  &Tally::passed_over_bytes,
-    &Tally::result_bytes, &Tally::page_traps, &Tally::steps_begun,     &Tally::steps_survived};
+constexpr std::uint64_t Tally::*counts[] = {&Tally::findings,
+                                            &Tally::instances,
+                                            &Tally::ended_instances,
+                                            &Tally::validated_instances,
+                                            &Tally::submits,
+                                            &Tally::watched_submits,
+                                            &Tally::in_flight,
+                                            &Tally::buffers,
+                                            &Tally::bytes,
+                                            &Tally::possible_bytes,
+                                            &Tally::passed_over_bytes,
+                                            &Tally::result_bytes,
+                                            &Tally::page_traps,
+                                            &Tally::steps_begun,
+                                            &Tally::steps_survived,
+                                            &Tally::open_faults};
+constexpr std::set<std::string> Tally::*lists[] = {
+    &Tally::gaps, &Tally::injected, &Tally::skipped_steps, &Tally::headlines, &Tally::suspicions};
 
 std::string counted(std::uint64_t count, const char* noun) {
     return text(count, " ", noun, count == 1 ? "" : "s");
@@ -21,6 +35,9 @@ std::string counted(std::uint64_t count, const char* noun) {
 std::vector<std::string> all_gaps(const Tally& tally) {
     std::vector<std::string> all(tally.gaps.begin(), tally.gaps.end());
     if (tally.in_flight > 0) all.emplace_back("work that was in flight when the program ended");
+    if (tally.ended_instances < tally.instances) {
+        all.emplace_back("the end of a process that crashed, called _exit or is still running");
+    }
     return all;
 }
 
@@ -32,7 +49,8 @@ std::vector<std::string> never_injected(const Tally& tally, const Settings& sett
     return all;
 }
 
-std::string listed(const char* heading, const std::vector<std::string>& items) {
+template <class Items>
+std::string listed(const char* heading, const Items& items) {
     std::string list;
     for (const std::string& item : items) list += (list.empty() ? heading : "; ") + item;
     return list;
@@ -41,11 +59,15 @@ std::string listed(const char* heading, const std::vector<std::string>& items) {
 std::string describe_stress(const Tally& tally) {
     std::vector<std::string> survived, open, left;
     for (std::size_t i = 0; i < std::size(stress_steps); ++i) {
+        const std::string name = stress_steps[i].name;
+        const auto is_this = [&](const std::string& skipped) { return skipped.starts_with(name); };
+        if (std::any_of(tally.skipped_steps.begin(), tally.skipped_steps.end(), is_this)) continue;
         auto& list = i < tally.steps_survived ? survived : i < tally.steps_begun ? open : left;
-        list.emplace_back(stress_steps[i].name);
+        list.push_back(name);
     }
     return listed(". Lived through: ", survived) + listed(". Ended in: ", open) +
-           listed(". Never reached: ", left);
+           listed(". Never reached: ", left) +
+           listed(". Does not apply here: ", tally.skipped_steps);
 }
 
 }  // namespace
@@ -55,9 +77,12 @@ Tally& Tally::operator+=(const Tally& other) {
         const bool is_step = count == &Tally::steps_begun || count == &Tally::steps_survived;
         this->*count = is_step ? std::max(this->*count, other.*count) : this->*count + other.*count;
     }
-    gaps.insert(other.gaps.begin(), other.gaps.end());
-    injected.insert(other.injected.begin(), other.injected.end());
+    for (const auto list : lists) (this->*list).insert((other.*list).begin(), (other.*list).end());
     return *this;
+}
+
+const StressStep* Tally::open_step() const {
+    return steps_begun > steps_survived ? &stress_steps[steps_begun - 1] : nullptr;
 }
 
 bool Tally::is_complete(const Settings& settings) const {
@@ -90,20 +115,25 @@ std::string Tally::verdict(const Settings& settings) const {
 std::string to_text(const Tally& tally) {
     std::ostringstream out;
     out.imbue(std::locale::classic());
-    for (const auto count : counts) out << std::setw(21) << tally.*count;
-    out << '\n';
-    for (const std::string& gap : tally.gaps) out << '-' << gap << '\n';
-    for (const std::string& injection : tally.injected) out << '+' << injection << '\n';
+    for (const auto count : counts) out << tally.*count << ' ';
+    for (const auto list : lists) {
+        out << (tally.*list).size() << '\n';
+        for (const std::string& item : tally.*list) out << std::quoted(item) << '\n';
+    }
     return out.str();
 }
 
-Tally read_tally(std::istream& text) {
+std::optional<Tally> read_tally(std::istream& text) {
     Tally tally;
     for (const auto count : counts) text >> tally.*count;
-    for (std::string line; std::getline(text, line);) {
-        if (!line.empty()) (line[0] == '-' ? tally.gaps : tally.injected).insert(line.substr(1));
+    for (const auto list : lists) {
+        std::size_t size = 0;
+        text >> size;
+        for (std::string item; size > 0 && text >> std::quoted(item); --size) {
+            (tally.*list).insert(item);
+        }
     }
-    return tally;
+    return text ? std::optional(tally) : std::nullopt;
 }
 
 }  // namespace fif::guard

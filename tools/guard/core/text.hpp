@@ -15,6 +15,10 @@ std::string text(const Parts&... parts) {
     return out.str();
 }
 
+inline std::string first_line(const std::string& lines) {
+    return lines.substr(0, lines.find('\n'));
+}
+
 inline std::string lower_case(std::string_view word) {
     std::string lower;
     for (const char letter : word) lower += std::tolower(letter, std::locale::classic());

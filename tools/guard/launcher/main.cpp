@@ -38,10 +38,8 @@ void require(const Layer& layer) {
 }
 
 // Each version of validation has its own names for these, and the newest object to the oldest's.
-// From 1.3.280 on, it checks across submits unasked.
 void enable_synchronization_checks(std::uint32_t version) {
-    set_environment(old_validation_variable,
-                    version < VK_MAKE_API_VERSION(0, 1, 3, 296) ? "1" : "");
+    // From 1.3.280 on, it checks across submits unasked. This can go with the versions before.
     if (version < VK_MAKE_API_VERSION(0, 1, 3, 280)) {
         for (const char* name :
              {"VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT",
@@ -49,20 +47,22 @@ void enable_synchronization_checks(std::uint32_t version) {
             prepend_to("VK_LAYER_ENABLES", name);
         }
     }
-    for (const char* variable : {"VK_KHRONOS_VALIDATION_VALIDATE_SYNC",
-                                 "VK_KHRONOS_VALIDATION_SYNCVAL_SHADER_ACCESSES_HEURISTIC"}) {
+    // The last finds two render pass instances that use one attachment with no barrier between.
+    // Validation leaves it off while Khronos discusses the specification's wording. As that stands,
+    // rasterization order holds only within a subpass, so nothing else orders the two.
+    for (const char* variable :
+         {"VK_KHRONOS_VALIDATION_VALIDATE_SYNC",
+          "VK_KHRONOS_VALIDATION_SYNCVAL_SHADER_ACCESSES_HEURISTIC",
+          "VK_KHRONOS_VALIDATION_SYNCVAL_LOAD_OP_AFTER_STORE_OP_VALIDATION"}) {
         if (environment_value(variable).empty()) set_environment(variable, "true");
     }
 }
 
-// For the program that is started next. False if validation is wanted and is not installed.
-bool enable_layers(bool with_validation) {
+// For the program that is started next.
+void enable_layers(bool with_validation) {
     require(guard_layer);
     const std::uint32_t validation_version = with_validation ? layer_version(validation_layer) : 0;
-    if (validation_version == 0) {
-        prepend_to("VK_INSTANCE_LAYERS", guard_layer.name);
-        return !with_validation;
-    }
+    if (validation_version == 0) return prepend_to("VK_INSTANCE_LAYERS", guard_layer.name);
     enable_synchronization_checks(validation_version);
     // Validation must lie between the listener and the guard. From 1.3.234 on, a loader may ignore
     // the order of the list, but keeps that of a meta-layer. The oldest refuse our meta-layer,
@@ -78,10 +78,28 @@ bool enable_layers(bool with_validation) {
             prepend_to("VK_INSTANCE_LAYERS", name);
         }
     }
-    return true;
 }
 
-int run(const std::vector<std::string>& command, const Settings& settings, bool validated,
+// For a finding that only the launcher can make. The message starts with "[ID]".
+void add_finding(Tally& tally, const std::string& message) {
+    std::cerr << "guard: " << message << '\n';
+    ++tally.findings;
+    tally.headlines.insert(first_line(message));
+}
+
+// A program that exits with a code of its own, after the swapchain worked again, was not stopped
+// by the step. A crash may come a few frames after its cause.
+void blame_open_step(Tally& tally, const std::string& program, const Exit& exit) {
+    const StressStep* step = tally.open_step();
+    if (!step || (tally.open_faults == 0 && !exit.has_crashed)) return;
+    const char* fix = tally.findings > 0
+                          ? "an earlier finding may be the cause: fix that, and run this again"
+                          : step->fix;
+    add_finding(
+        tally, text("[ended-in-stress] ", program, " failed after ", step->name, "\n  fix: ", fix));
+}
+
+int run(const std::vector<std::string>& command, const Settings& settings, bool with_validation,
         bool require_coverage) {
     RunFolder folder;
     set_environment(launcher_variable, folder.path.string());
@@ -89,28 +107,41 @@ int run(const std::vector<std::string>& command, const Settings& settings, bool 
     std::cerr << folder.new_messages();
 
     const std::string& program = command.front();
-    if (!exit.crash.empty()) {
-        std::cerr << "guard: note: " << program << " was ended by " << exit.crash << '\n';
+    if (!exit.ended_by.empty()) {
+        std::cerr << "guard: note: " << program << " was ended by " << exit.ended_by << '\n';
     }
-    std::optional<Tally> tally = folder.tally();
-    if (!tally) {
+    Tally tally = folder.tally();
+    if (!folder.is_intact()) {
+        std::cerr << "guard: error: there is no verdict, because findings may have been lost: "
+                  << folder.path.string() << " was deleted, or could not be written\n";
+        return tally.findings > 0 ? found_something : failed;
+    }
+    if (tally.instances == 0) {
         std::cerr << "guard: error: nothing was checked, because " << program
                   << " created no Vulkan instance with the guard in it\n";
         return require_coverage ? incomplete : exit.code == fine ? failed : exit.code;
     }
+    for (const std::string& suspicion : tally.suspicions) add_finding(tally, suspicion);
     const bool has_failed = exit.code != fine && exit.code != found_something && !exit.was_stopped;
-    if (has_failed && tally->steps_begun > tally->steps_survived) {
-        const StressStep& step = stress_steps[tally->steps_begun - 1];
-        std::cerr << "guard: [ended-in-stress] " << program << " failed after " << step.name
-                  << "\n  fix: " << step.fix << '\n';
-        ++tally->findings;
+    if (has_failed) blame_open_step(tally, program, exit);
+    if (with_validation && tally.validated_instances < tally.instances) {
+        tally.gaps.insert(text("barriers and the strict limits, since validation ",
+                               layer_version(validation_layer) == 0
+                                   ? "is not installed"
+                                   : "did not load (VK_LOADER_DEBUG=error,warn says why)"));
     }
-    if (!validated) {
-        tally->gaps.insert("barriers and the strict limits, since validation is not installed");
+
+    // A program's messenger may have kept the findings in a buffer that was never flushed.
+    if (!tally.headlines.empty()) std::cerr << "guard: the findings, by their first lines:\n";
+    for (const std::string& headline : tally.headlines) std::cerr << "  " << headline << '\n';
+    std::cerr << tally.verdict(settings);
+    if (has_failed && tally.page_traps > 0) {
+        std::cerr << ". The program failed, and the guard may be the cause, since it protected "
+                     "pages of mapped memory: try --no-stacks";
     }
-    std::cerr << tally->verdict(settings) << '\n';
-    if (tally->findings > 0) return found_something;
-    return require_coverage && !tally->is_complete(settings) ? incomplete : exit.code;
+    std::cerr << '\n';
+    if (tally.findings > 0) return found_something;
+    return require_coverage && !tally.is_complete(settings) ? incomplete : exit.code;
 }
 
 int launch(int argc, char** argv) {
@@ -118,12 +149,12 @@ int launch(int argc, char** argv) {
     app.formatter(std::make_shared<Help>());
     app.footer(
         "WHEN counts that call from 1: N, N-M or N-.\n"
-        "Exits with 3 on a finding, 2 on wrong usage, 1 if nothing could be checked,\n"
+        "Exits with 3 on a finding, 2 on wrong usage, 1 if the guard could not work,\n"
         "4 if --require-coverage is not met, and otherwise as the program does.");
     std::map<std::string, std::string> variables;
     app.add_flag_callback(
         "--stress", [&] { variables["FIF_GUARD_STRESS"] = "1"; },
-        "Every check: --strict, rotating images, and a script of swapchain events");
+        "Every check: --strict, --rotate-images, and a script of window events");
     app.add_flag_callback(
         "--strict", [&] { variables["FIF_GUARD_STRICT"] = "1"; },
         "Be the least forgiving device, under Khronos validation");
@@ -150,8 +181,9 @@ int launch(int argc, char** argv) {
     for (const auto& [name, value] : variables) set_environment(name.c_str(), value);
     const Settings settings =
         read_settings(environment_value, read_settings_file(environment_value));
-    const bool validated = enable_layers(settings.strict && !no_validate);
-    return run({dashes + 1, end}, settings, validated, require_coverage);
+    const bool with_validation = settings.strict && !no_validate;
+    enable_layers(with_validation);
+    return run({dashes + 1, end}, settings, with_validation, require_coverage);
 }
 
 }  // namespace

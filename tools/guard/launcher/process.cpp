@@ -51,9 +51,11 @@ Exit run_to_end(const std::vector<std::string>& command, const std::function<voi
     CloseHandle(process.hThread);
     CloseHandle(process.hProcess);
     constexpr DWORD first_exception = 0xC0000000;
-    return {static_cast<int>(code),
-            code >= first_exception ? text("exception 0x", std::hex, code) : "",
-            code == static_cast<DWORD>(STATUS_CONTROL_C_EXIT)};
+    const bool is_exception = code >= first_exception;
+    return {.code = static_cast<int>(code),
+            .ended_by = is_exception ? text("exception 0x", std::hex, code) : "",
+            .has_crashed = is_exception,
+            .was_stopped = code == static_cast<DWORD>(STATUS_CONTROL_C_EXIT)};
 }
 
 }  // namespace fif::guard
@@ -125,9 +127,16 @@ Exit run_to_end(const std::vector<std::string>& command, const std::function<voi
         if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "waitpid");
     }
     child = 0;
-    if (WIFEXITED(status)) return {WEXITSTATUS(status), "", was_stopped};
-    const int signal = WTERMSIG(status);
-    return {128 + signal, text("signal ", signal, " (", strsignal(signal), ")"), was_stopped};
+    Exit exit{.code = WEXITSTATUS(status), .was_stopped = was_stopped};
+    if (WIFSIGNALED(status)) {
+        exit.code = 128 + WTERMSIG(status);
+        exit.ended_by = text("signal ", WTERMSIG(status), " (", strsignal(WTERMSIG(status)), ")");
+    }
+    // By the code, since a shell script may stand between the launcher and the program.
+    for (const int signal : {SIGSEGV, SIGBUS, SIGABRT, SIGILL, SIGFPE, SIGTRAP}) {
+        exit.has_crashed |= exit.code == 128 + signal;
+    }
+    return exit;
 }
 
 }  // namespace fif::guard

@@ -9,7 +9,8 @@ namespace fif::guard {
 
 struct Exit {
     int code = 0;              // As a shell would give it.
-    std::string crash;         // What killed the program, if it did not exit by itself.
+    std::string ended_by;      // A signal or an exception, if the program did not exit by itself.
+    bool has_crashed = false;  // By a fault of its own, or by abort().
     bool was_stopped = false;  // By a request such as Ctrl-C.
 };
 

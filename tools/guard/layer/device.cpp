@@ -43,11 +43,6 @@ std::unique_lock<std::mutex> Device::enter(const char* call) {
     return lock;
 }
 
-std::unique_lock<std::mutex> Device::lock_queue(VkQueue queue) {
-    if (!queue || queue != borrowed_queue) return {};
-    return std::unique_lock(borrowed_queue_mutex);
-}
-
 void Device::set_name(VkObjectType type, Id object, const char* name) {
     if (!noun(type)) return;
     names[{type, object}] = name ? name : "";
@@ -62,6 +57,7 @@ std::string Device::label(VkObjectType type, Id object) const {
 }
 
 void Device::stop_checks(const std::string& reason) {
+    sees_every_signal = false;
     watch.stop(reason);
     reads.stop(reason);
 }
@@ -77,6 +73,7 @@ void Device::report_stale_swapchain() {
 void Device::report_open_findings() {
     watch.report_open_races();
     reads.report_open_reads();
+    instance.report.confirm_suspicions();
     if (failed_acquires >= 3) report_stale_swapchain();
 }
 
@@ -92,6 +89,30 @@ void Device::check_present_semaphore(Id semaphore, const std::string& signaller)
              "  waited on by: the present of image ", present->image,
              ", which has not been acquired since\n",
              "  fix: keep one such semaphore for each swapchain image, not for each frame"));
+}
+
+bool Device::check_wait(Id semaphore, const std::string& waiter, std::vector<VkSemaphore>& owed) {
+    const bool is_endless = sees_every_signal && !completion.can_be_awaited(semaphore);
+    if (acquire_semaphores.erase(semaphore) > 0 || is_endless) {
+        owed.push_back(handle_of<VkSemaphore>(semaphore));
+    }
+    if (!is_endless) return true;
+    const std::string subject = label(VK_OBJECT_TYPE_SEMAPHORE, semaphore);
+    instance.report.finding(
+        "semaphore-never-signalled", subject,
+        text(waiter, " waits on ", subject, ", which nothing will signal\n",
+             "  the guard signals it, so that the queue does not hang\n",
+             "  fix: an acquire that fails gives no image and signals nothing, so submit and ",
+             "present nothing for it. Each signal serves only one wait"));
+    return false;
+}
+
+VkResult Device::signal_owed(VkQueue queue, const std::vector<VkSemaphore>& owed) {
+    if (owed.empty()) return VK_SUCCESS;
+    const VkSubmitInfo submit{.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+                              .signalSemaphoreCount = static_cast<std::uint32_t>(owed.size()),
+                              .pSignalSemaphores = owed.data()};
+    return FIF_NEXT(*this, vkQueueSubmit)(queue, 1, &submit, VK_NULL_HANDLE);
 }
 
 Device& device_of(const void* handle) {

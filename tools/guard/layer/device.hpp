@@ -41,6 +41,7 @@ inline VkPipelineStageFlags2 source_stages_of(const VkDependencyInfo& info) {
 
 struct Swapchain {
     VkFormat format = VK_FORMAT_UNDEFINED;
+    StressScript::Target stress_target;
     std::shared_ptr<ImageRotation> rotation;
     bool is_out_of_date = false;  // By an injection. As with a real one, that lasts.
 };
@@ -94,11 +95,7 @@ struct Device : Objects {
     /// Set by an injected loss. As with a real one, there is no way back.
     std::atomic<bool> lost = false;
 
-    /// A queue of the program's, which `ImageRotation` borrows to signal acquires.
-    VkQueue borrowed_queue = VK_NULL_HANDLE;
-    /// Hold this over a call that uses `queue`. It locks only where that queue is borrowed.
-    std::unique_lock<std::mutex> lock_queue(VkQueue queue);
-    std::mutex borrowed_queue_mutex;
+    std::atomic<ImageOrder> image_order = ImageOrder::any;
 
     /// Guards all that follows. Never held over a call that can block.
     std::mutex mutex;
@@ -138,9 +135,16 @@ struct Device : Objects {
     std::map<Marker, Points> markers;  // The last batch to set each.
     std::set<Id> host_events;          // Those that work has waited for the host to set.
 
-    std::set<std::thread::id> submitting_threads;
-    std::condition_variable fence_promised;
+    ById<std::uint32_t> query_sizes;  // By pool: how many values a query has. Zero if not known.
+
+    /// Those of acquires that `ImageRotation` served. The driver has never heard of their signals.
+    std::set<Id> acquire_fences;
+    std::set<Id> acquire_semaphores;
+
+    std::set<std::thread::id> submitting_threads;  // Or signalling a timeline semaphore.
+    std::condition_variable signal_promised;
     bool checks_fences = true;
+    bool sees_every_signal = true;  // And every wait.
 
     /// Gives up on the host's writes and reads, for a reason that the verdict gives.
     void stop_checks(const std::string& reason);
@@ -149,6 +153,12 @@ struct Device : Objects {
     void report_open_findings();
     /// Reports a semaphore that is about to be signalled while a present may still wait on it.
     void check_present_semaphore(Id semaphore, const std::string& signaller);
+    /// For a submit or a present that is about to wait on this semaphore. False if nothing would
+    /// signal it, which is reported. Adds it to `owed` if the driver knows of no signal.
+    bool check_wait(Id semaphore, const std::string& waiter, std::vector<VkSemaphore>& owed);
+    /// Signals those on the queue that is about to wait on them, which the program has locked.
+    /// A signal at the acquire could be stuck behind other work of whichever queue made it.
+    VkResult signal_owed(VkQueue queue, const std::vector<VkSemaphore>& owed);
 };
 
 /// From a VkDevice, a VkQueue or a VkCommandBuffer.

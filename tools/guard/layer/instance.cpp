@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/output.hpp"
-#include "core/stress.hpp"
 #include "core/text.hpp"
 #include "layer/loader/listener.hpp"
 
@@ -20,7 +19,9 @@ Instance::Instance(VkInstance instance, PFN_vkGetInstanceProcAddr next_get, Sett
       settings(std::move(chosen)),
       report([this](const std::string& finding_id,
                     const std::string& message) { emit(finding_id, message); },
-             publish_to_launcher()) {}
+             publish_to_launcher()) {
+    report.count([](Tally& tally) { tally.instances = 1; });
+}
 
 std::optional<Fault> Instance::count_call(std::string_view call) {
     if (repeats_surface_answer && call.starts_with("vkGetPhysicalDeviceSurfaceCapabilities")) {
@@ -34,29 +35,19 @@ std::optional<Fault> Instance::count_call(std::string_view call) {
     return injection->fault;
 }
 
-std::optional<Fault> Instance::count_stress(bool is_present) {
-    std::unique_lock lock(mutex_);
-    const std::size_t done = steps_begun_;
-    presents_in_step_ += is_present ? 1 : 0;
-    if (!settings.stress || presents_in_step_ < presents_in_a_step) return std::nullopt;
-    const bool begins =
-        done < std::size(stress_steps) && stress_steps[done].is_at_present == is_present;
-    if (begins) presents_in_step_ = 0;
-    steps_begun_ += begins ? 1 : 0;
-    lock.unlock();
-    report.count(
-        [&](Tally& tally) { tally += {.steps_begun = done + begins, .steps_survived = done}; });
-    if (!begins) return std::nullopt;
+void Instance::add_window(Id surface, Id native_handle) {
+    const std::lock_guard lock(mutex_);
+    windows_[surface] = native_handle;
+}
 
-    const StressStep& step = stress_steps[done];
-    report.note(text("step ", done + 1, " of ", std::size(stress_steps), ": ", step.name));
-    extra_images = step.extra_images;
-    minimised_queries = step.minimised_queries;
-    return step.fault;
+Id Instance::window_of(Id surface) {
+    const std::lock_guard lock(mutex_);
+    return value_or_empty(windows_, surface);
 }
 
 void Instance::finish_report() {
     deliver();
+    report.count([](Tally& tally) { tally.ended_instances = 1; });
     const Tally tally = report.summarise();
     if (environment_value(launcher_variable).empty()) print_message(tally.verdict(settings));
 }
@@ -92,7 +83,7 @@ void Instance::forget_messengers() {
 
 void Instance::emit(const std::string& finding_id, const std::string& message) {
     if (finding_id.empty()) return print_message(message);
-    append_to_log(settings.log_path, "finding " + finding_id);
+    log_finding(settings.log_path, finding_id);
     const std::lock_guard lock(mutex_);
     if (messengers_.empty()) return print_message(message);
     findings_.emplace_back(finding_id, message);

@@ -9,6 +9,7 @@
 #include "core/settings.hpp"
 #include "layer/next_layer.hpp"
 #include "layer/registry.hpp"
+#include "layer/simulate/stress_script.hpp"
 
 namespace fif::guard {
 
@@ -19,11 +20,12 @@ public:
     /// Counts a call, and gives the fault that is due.
     std::optional<Fault> count_call(std::string_view call);
 
-    /// The same for the stress script, at an acquire or a present.
-    std::optional<Fault> count_stress(bool is_present);
-
     /// How many images the next swapchain is to have, if that was chosen.
     std::optional<std::uint32_t> next_image_count(const VkSurfaceCapabilitiesKHR& real);
+
+    void add_window(Id surface, Id native_handle);
+    /// Zero for a surface whose window the guard cannot change.
+    Id window_of(Id surface);
 
     /// Ends the report, with the verdict unless the launcher gives that.
     void finish_report();
@@ -42,11 +44,10 @@ public:
     const NextLayer next;
     const Settings settings;
     Report report;
+    StressScript script{report};
 
     std::atomic<std::uint64_t> surface_queries = 0;
     std::atomic<std::uint64_t> swapchains_created = 0;
-    std::atomic<std::uint32_t> extra_images = 0;  // These two are set by the stress script.
-    std::atomic<unsigned> minimised_queries = 0;
     std::atomic<Extent> reported_extent = Extent::real;  // By the last surface query.
     /// Once a surface has been given a size, that answer stands until the next swapchain or
     /// present, and more queries are not counted. Validation asks again inside
@@ -62,13 +63,13 @@ private:
     std::map<Id, VkDebugUtilsMessengerCreateInfoEXT> messengers_;
     std::vector<std::pair<std::string, std::string>> findings_;  // IDs and messages, to deliver.
     std::atomic<bool> has_findings_ = false;
-    std::size_t steps_begun_ = 0;
-    std::uint64_t presents_in_step_ = 0;
+    ById<Id> windows_;  // By surface.
 };
 
-/// The environment wins over vk_layer_settings.txt, and that over VK_EXT_layer_settings in the
-/// chain of vkCreateInstance. Throws `BadSetting`.
-Settings read_layer_settings(const void* chain);
+/// A layer's settings from vk_layer_settings.txt, where its keys have this prefix, or else from
+/// VK_EXT_layer_settings in the chain of vkCreateInstance. Throws `BadSetting`.
+StoredSettings read_stored_settings(const void* chain, std::string_view layer,
+                                    std::string_view prefix);
 
 /// From a VkInstance or a VkPhysicalDevice.
 Instance& instance_of(const void* handle);

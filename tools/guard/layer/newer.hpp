@@ -76,6 +76,11 @@ struct SwapchainPresentFenceInfo : Chained<1000275001> {
     std::uint32_t swapchain_count;
     const VkFence* fences;
 };
+struct ReleaseSwapchainImagesInfo : Chained<1000275005> {
+    VkSwapchainKHR swapchain;
+    std::uint32_t count;
+    const std::uint32_t* images;
+};
 struct PresentId2 : Chained<1000479001> {
     std::uint32_t swapchain_count;
     const std::uint64_t* ids;

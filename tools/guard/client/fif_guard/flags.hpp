@@ -33,7 +33,7 @@ inline void add_flags(CLI::App& app, std::map<std::string, std::string>& variabl
            "Make calls fail, such as vkQueuePresentKHR:out_of_date@3")
         ->join(',');
     flag("--rotate-images", "FIF_GUARD_ROTATE_IMAGES", "1",
-         "Hand out the swapchain's images in turn");
+         "Hand out the swapchain's images in a fixed, irregular order");
     option("--image-counts", "N,N...", "FIF_GUARD_IMAGE_COUNTS",
            "The number of images in each new swapchain");
     option("--extent", "KIND[@WHEN]", "FIF_GUARD_EXTENT",

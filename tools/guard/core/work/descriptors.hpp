@@ -19,6 +19,7 @@ struct LayoutBinding {
 
 struct SetLayout {
     std::map<std::uint32_t, LayoutBinding> bindings;
+    bool allows_updates_in_flight = false;  // Of some descriptors, which the program has to pick.
 
     /// How many dynamic offsets belong to the bindings below this one.
     std::uint32_t dynamic_offsets_before(std::uint32_t binding = UINT32_MAX) const {

@@ -35,6 +35,9 @@ SetLayout describe(const VkDescriptorSetLayoutCreateInfo& info) {
             .dynamic = is_dynamic(binding.descriptorType),
             .variable_count = (flags & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT) != 0,
             .may_be_unused = (flags & VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT) != 0};
+        layout.allows_updates_in_flight |=
+            (flags & (VK_DESCRIPTOR_BINDING_UPDATE_AFTER_BIND_BIT |
+                      VK_DESCRIPTOR_BINDING_UPDATE_UNUSED_WHILE_PENDING_BIT)) != 0;
     }
     return layout;
 }
@@ -75,14 +78,24 @@ void apply(const Device& device, const VkWriteDescriptorSet& write, DescriptorSe
           views ? static_cast<const void*>(write.pTexelBufferView) : write.pBufferInfo, set);
 }
 
+// Null if the set is not known. Validation reports an update of any other kind of set in flight.
+DescriptorSet* set_to_update(Device& device, VkDescriptorSet handle) {
+    DescriptorSet* set = find_object(device.sets, id(handle));
+    if (set && set->layout->allows_updates_in_flight && !device.completion.is_idle()) {
+        device.instance.report.not_watched(
+            "whether work in flight uses the update-after-bind descriptors that are rewritten");
+    }
+    return set;
+}
+
 void update_sets(Device& device, std::uint32_t write_count, const VkWriteDescriptorSet* writes,
                  std::uint32_t copy_count, const VkCopyDescriptorSet* copies) {
     for (const VkWriteDescriptorSet& write : items(writes, write_count)) {
-        if (auto* set = find_object(device.sets, id(write.dstSet))) apply(device, write, *set);
+        if (auto* set = set_to_update(device, write.dstSet)) apply(device, write, *set);
     }
     for (const VkCopyDescriptorSet& copy : items(copies, copy_count)) {
         const DescriptorSet* source = find_object(device.sets, id(copy.srcSet));
-        DescriptorSet* target = find_object(device.sets, id(copy.dstSet));
+        DescriptorSet* target = set_to_update(device, copy.dstSet);
         if (!source || !target) continue;
         target->copy({copy.dstBinding, copy.dstArrayElement}, *source,
                      {copy.srcBinding, copy.srcArrayElement}, copy.descriptorCount);
@@ -100,7 +113,7 @@ void create_template(Device& device, const VkDescriptorUpdateTemplateCreateInfo*
 
 void update_with_template(Device& device, VkDescriptorSet handle, VkDescriptorUpdateTemplate plan,
                           const void* data) {
-    DescriptorSet* set = find_object(device.sets, id(handle));
+    DescriptorSet* set = set_to_update(device, handle);
     if (!set) return;
     for (const auto& entry : device.update_templates[id(plan)].entries) {
         apply(device, entry, data, *set);

@@ -61,6 +61,8 @@ DescriptorPool::Counts cost(const Device& device, const VkDescriptorSetAllocateI
     return counts;
 }
 
+// Many allocators fill a pool, and then make another. So a full pool is a finding only if the
+// program never gets a set of that layout afterwards.
 bool check_room(Device& device, const VkDescriptorSetAllocateInfo& info) {
     const std::lock_guard lock(device.mutex);
     DescriptorPool& known = device.descriptor_pools[id(info.descriptorPool)];
@@ -73,12 +75,13 @@ bool check_room(Device& device, const VkDescriptorSetAllocateInfo& info) {
     if (shortage == needed.end()) return true;
 
     const std::string pool = device.label(VK_OBJECT_TYPE_DESCRIPTOR_POOL, id(info.descriptorPool));
-    device.instance.report.finding(
-        "pool-exhausted", pool,
+    device.instance.report.suspect(
+        id(info.pSetLayouts[0]), "pool-exhausted", pool,
         text(pool, " is too small, so vkAllocateDescriptorSets fails with ",
              "VK_ERROR_OUT_OF_POOL_MEMORY\n  ", describe_kind(shortage->first), " is ",
              known.capacity[shortage->first], ", and the sets so far need ", shortage->second,
-             "\n  fix: size the pool for every set, and for every descriptor in each"));
+             "\n  fix: size the pool for every set, and for every descriptor in each. Or allocate ",
+             "the set from another pool"));
     return false;
 }
 
@@ -94,6 +97,7 @@ VkResult allocate_sets(Call call, Device& device, VkDevice handle,
     DescriptorPool& pool = device.descriptor_pools[id(info->descriptorPool)];
     for (std::uint32_t i = 0; i < info->descriptorSetCount; ++i) {
         const auto layout = value_or_empty(device.set_layouts, id(info->pSetLayouts[i]));
+        device.instance.report.acquit(id(info->pSetLayouts[i]));
         if (!layout) continue;
         device.sets[id(sets[i])] = std::make_shared<DescriptorSet>(DescriptorSet{layout});
         pool.sets[id(sets[i])] = cost(device, *info, i);

@@ -1,4 +1,4 @@
-// The settings from all the places where a layer is expected to look.
+// The settings from the places, besides the environment, where a layer is expected to look.
 #include "core/text.hpp"
 #include "layer/instance.hpp"
 #include "layer/newer.hpp"
@@ -17,7 +17,7 @@ std::string list_of(const LayerSetting& setting) {
     return list;
 }
 
-std::string value_of(const LayerSetting& setting) {
+std::string value_of(const LayerSetting& setting, std::string_view prefix) {
     switch (setting.type) {
         case LayerSetting::bool32:
         case LayerSetting::uint32: return list_of<std::uint32_t>(setting);
@@ -25,23 +25,23 @@ std::string value_of(const LayerSetting& setting) {
         case LayerSetting::int64: return list_of<std::int64_t>(setting);
         case LayerSetting::uint64: return list_of<std::uint64_t>(setting);
         case LayerSetting::string: return list_of<const char*>(setting);
-        default:
-            throw BadSetting(text("fif_guard.", setting.key, ": expected integers or strings"));
+        default: throw BadSetting(text(prefix, setting.key, ": expected integers or strings"));
     }
 }
 
 }  // namespace
 
-Settings read_layer_settings(const void* chain) {
+StoredSettings read_stored_settings(const void* chain, std::string_view layer,
+                                    std::string_view prefix) {
     using Info = newer::LayerSettingsCreateInfo;
-    StoredSettings stored = read_settings_file(environment_value);
+    StoredSettings stored = read_settings_file(environment_value, prefix);
     for (const Info* info = newer::find<Info>(chain); info; info = newer::find<Info>(info->next)) {
         for (const LayerSetting& setting : items(info->settings, info->setting_count)) {
-            if (std::string_view(setting.layer) != "VK_LAYER_FIF_guard") continue;
-            if (stored[setting.key].empty()) stored[setting.key] = value_of(setting);
+            if (setting.layer != layer) continue;
+            if (stored[setting.key].empty()) stored[setting.key] = value_of(setting, prefix);
         }
     }
-    return read_settings(environment_value, std::move(stored));
+    return stored;
 }
 
 }  // namespace fif::guard

@@ -10,7 +10,9 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateInstance(const VkInstanceCreateInfo* info
                                                 VkInstance* handle) {
     Settings settings;
     try {
-        settings = read_layer_settings(info->pNext);
+        settings =
+            read_settings(environment_value,
+                          read_stored_settings(info->pNext, "VK_LAYER_FIF_guard", "fif_guard."));
         if (!append_to_log(settings.log_path, "instance")) {
             throw BadSetting("FIF_GUARD_LOG=" + settings.log_path + ": cannot write to that file");
         }
@@ -19,7 +21,10 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateInstance(const VkInstanceCreateInfo* info
         return VK_ERROR_INITIALIZATION_FAILED;
     }
     if (const Injection* injection = settings.injection_for("vkCreateInstance", 1)) {
-        Report({}, publish_to_launcher()).injected(injection->spelling);
+        publish_to_launcher()({.instances = 1,
+                               .ended_instances = 1,
+                               .validated_instances = 1,
+                               .injected = {injection->spelling}});
         return result_of(injection->fault);
     }
     if (settings.stacks) keep_faults_unblocked();
@@ -40,18 +45,6 @@ void destroy_instance(Call call, Instance&, VkInstance handle,
     call.pass<void>(handle, allocator);
 }
 
-void borrow_queue(Device& device, const VkDeviceCreateInfo& info) {
-    for (const auto& family : items(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
-        if (family.flags != 0) continue;
-        FIF_NEXT(device, vkGetDeviceQueue)
-        (device.handle, family.queueFamilyIndex, 0, &device.borrowed_queue);
-        // The loader has not seen this queue yet, and the layers beneath need its table.
-        find_loader_info<VkLayerDeviceCreateInfo>(info.pNext, VK_LOADER_DATA_CALLBACK)
-            ->u.pfnSetDeviceLoaderData(device.handle, device.borrowed_queue);
-        return;
-    }
-}
-
 VKAPI_ATTR VkResult VKAPI_CALL vkCreateDevice(VkPhysicalDevice physical_device,
                                               const VkDeviceCreateInfo* info,
                                               const VkAllocationCallbacks* allocator,
@@ -69,9 +62,6 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateDevice(VkPhysicalDevice physical_device,
     auto device = std::make_unique<Device>(
         instance, physical_device, handle,
         [=](const char* name) { return link.pfnNextGetDeviceProcAddr(handle, name); });
-    if (instance.settings.rotate_images || !instance.settings.image_counts.empty()) {
-        borrow_queue(*device, *info);
-    }
     const auto* chained = find_in_chain<VkPhysicalDeviceFeatures2>(
         info->pNext, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2);
     const VkPhysicalDeviceFeatures* features =
@@ -84,6 +74,7 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateDevice(VkPhysicalDevice physical_device,
 void destroy_device(Call call, Device&, VkDevice handle, const VkAllocationCallbacks* allocator) {
     const auto device = Registry<Device>::get().remove(handle);
     Recorder::forget_all();
+    device->instance.script.note_shutdown();
     device->reads.end_thread();
     {
         const auto lock = device->enter(call.name);

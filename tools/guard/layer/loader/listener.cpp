@@ -2,15 +2,20 @@
 
 #include <list>
 
+#include "core/output.hpp"
+#include "core/text.hpp"
 #include "layer/loader/old_validation.hpp"
+#include "layer/loader/validation_gaps.hpp"
 
 namespace fif::guard {
 namespace {
 
 void emit(const std::string& finding_id, const std::string& message) {
-    print_message(message);
-    if (finding_id.empty()) return;
-    append_to_log(environment_value("FIF_GUARD_LOG"), "finding " + finding_id);
+    if (finding_id.empty()) return print_message(message);
+    log_finding(environment_value("FIF_GUARD_LOG"), finding_id);
+    if (program_messengers == 0) return print_message(message);
+    print_message(message.substr(0, message.find(": ", message.find(']'))) +
+                  ", whose text the program's debug messenger gets");
 }
 
 struct Listener {
@@ -50,9 +55,7 @@ void move_guard_last(const void* chain) {
 
 bool is_false_alarm(const VkDebugUtilsMessengerCallbackDataEXT& data) {
     const std::string_view rule = data.pMessageIdName ? data.pMessageIdName : "";
-    // Version 1.3.239 thinks that a present which was out of date kept its image.
-    if (has_rejected_present && (rule.ends_with("-07783") || rule.ends_with("-07784"))) return true;
-    return rule.starts_with("SYNC-HAZARD") && is_false_hazard(data);
+    return is_false_image_count(rule) || (rule.starts_with("SYNC-HAZARD") && is_false_hazard(data));
 }
 
 VKAPI_ATTR VkBool32 VKAPI_CALL tell_program(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
@@ -81,10 +84,20 @@ VKAPI_ATTR VkBool32 VKAPI_CALL on_message(VkDebugUtilsMessageSeverityFlagBitsEXT
                                           void* listener) {
     const std::string rule = data->pMessageIdName ? data->pMessageIdName : "an unnamed rule";
     if (is_false_alarm(*data)) return VK_FALSE;
-    const std::string brief = rule + ", whose text the program's debug messenger gets";
-    static_cast<Listener*>(listener)->report.finding(
-        "validation", rule, program_messengers > 0 ? brief : data->pMessage);
+    static_cast<Listener*>(listener)->report.finding("validation", rule,
+                                                     text(rule, ": ", data->pMessage));
     return VK_FALSE;
+}
+
+// The loader leaves out a layer whose library does not load, and goes on. So ask the layer that
+// really lies beneath for its name. Zero if that is not validation.
+std::uint32_t find_validation_patch(const Listener& listener) {
+    const auto describe = FIF_BENEATH(&listener, vkEnumerateInstanceLayerProperties);
+    std::uint32_t count = 1;
+    VkLayerProperties layer{};
+    if (describe) describe(&count, &layer);
+    const bool is_validation = layer.layerName == std::string_view("VK_LAYER_KHRONOS_validation");
+    return is_validation ? VK_API_VERSION_PATCH(layer.specVersion) : 0;
 }
 
 VKAPI_ATTR VkResult VKAPI_CALL vkCreateInstance(const VkInstanceCreateInfo* asked,
@@ -119,6 +132,11 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateInstance(const VkInstanceCreateInfo* aske
     if (result != VK_SUCCESS) return result;
 
     listener->handle = *handle;
+    validation_patch = find_validation_patch(*listener);
+    if (validation_patch != 0) {
+        listener->report.count([](Tally& tally) { tally.validated_instances = 1; });
+        report_disabled_checks(listener->report, asked->pNext);
+    }
     const auto create = FIF_BENEATH(listener, vkCreateDebugUtilsMessengerEXT);
     if (!create || create(*handle, &messenger_info, nullptr, &listener->messenger) != VK_SUCCESS) {
         listener->report.not_watched("validation's errors, which the guard cannot listen to");
@@ -173,7 +191,7 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL listener_device_proc_addr(VkDevice hand
     const std::string_view call = name;
     if (call == "vkGetDeviceProcAddr") return untyped(listener_device_proc_addr);
     if (call == "vkDestroyDevice") return untyped(vkDestroyDevice);
-    if (call == "vkDeviceWaitIdle" && is_validation_old() &&
+    if (call == "vkDeviceWaitIdle" && is_validation_before(296) &&
         !device_of(handle).instance.settings.injects_into("vkQueueWaitIdle")) {
         return untyped(vkDeviceWaitIdle);
     }

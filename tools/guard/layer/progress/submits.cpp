@@ -58,13 +58,19 @@ Work work_of(const VkSubmitInfo2& info) {
     return work;
 }
 
-void track(Device& device, Id queue, std::uint64_t number, Work& work) {
+void track(Device& device, Id queue, std::uint64_t number, Work& work,
+           std::vector<VkSemaphore>& owed) {
     std::string submit = text("submit ", number);
     if (work.command_buffers.size() == 1) {
         const Id commands = id(work.command_buffers.front());
         submit += text(" (", device.label(VK_OBJECT_TYPE_COMMAND_BUFFER, commands), ")");
     }
+    bool has_image = true;
+    for (const SemaphoreValue& wait : work.batch.waits) {
+        has_image &= device.check_wait(wait.semaphore, submit, owed);
+    }
     for (const SemaphoreValue& signal : work.batch.signals) {
+        if (!has_image) device.presents.release(signal.semaphore);  // Its reuse is only a result.
         device.check_present_semaphore(signal.semaphore, submit);
     }
 
@@ -110,20 +116,21 @@ VkResult submit(Call call, Device& device, VkQueue queue, std::uint32_t count, c
     for (const Info& info : items(infos, count)) works.push_back(work_of(info));
     if (works.empty()) works.emplace_back();  // The fence still covers all earlier work.
     works.back().batch.fence = id(fence);
+    std::vector<VkSemaphore> owed;
     {
         // Before the driver has it: another thread could see the fence signal at once.
         const Device::Exchange exchange(device, call.name);
         const std::uint64_t number = device.watch.count_submit();
         device.submitting_threads.insert(std::this_thread::get_id());
-        for (Work& work : works) track(device, id(queue), number, work);
+        for (Work& work : works) track(device, id(queue), number, work, owed);
         const Point end{id(queue), device.completion.next_point(id(queue)).serial - 1};
         QueueCalls& calls = device.queue_calls[id(queue)];
         if (!std::is_same_v<Info, VkBindSparseInfo>) calls.add(end);
     }
-    device.fence_promised.notify_all();
+    device.signal_promised.notify_all();
 
-    const auto queue_lock = device.lock_queue(queue);
-    const VkResult result = call.pass(queue, count, infos, fence);
+    VkResult result = device.signal_owed(queue, owed);
+    if (result == VK_SUCCESS) result = call.pass(queue, count, infos, fence);
     if (result != VK_SUCCESS) {
         const Device::Exchange exchange(device, call.name);
         device.stop_checks("a submit failed");

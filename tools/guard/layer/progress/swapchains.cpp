@@ -25,38 +25,42 @@ VkResult create_swapchain(Call call, Device& device, VkDevice handle,
         (asked->imageExtent.width == 0 || asked->imageExtent.height == 0)) {
         instance.report.note(
             "a swapchain cannot have a zero extent: wait until the window is back");
+        instance.script.note_result(VK_ERROR_INITIALIZATION_FAILED);
         return VK_ERROR_INITIALIZATION_FAILED;
     }
 
     VkSwapchainCreateInfoKHR info = *asked;
     std::optional<std::uint32_t> chosen_count;
-    if (!instance.settings.image_counts.empty() || instance.extra_images > 0) {
+    std::uint32_t most = UINT32_MAX;
+    if (!instance.settings.image_counts.empty() || instance.settings.stress) {
         VkSurfaceCapabilitiesKHR real;
         const VkResult result = FIF_NEXT(instance, vkGetPhysicalDeviceSurfaceCapabilitiesKHR)(
             device.physical_device, info.surface, &real);
         if (result != VK_SUCCESS) return result;
+        if (real.maxImageCount != 0) most = real.maxImageCount;
         chosen_count = instance.next_image_count(real);
-        const std::uint32_t count =
-            chosen_count.value_or(info.minImageCount + instance.extra_images);
-        const std::uint32_t most = real.maxImageCount == 0 ? UINT32_MAX : real.maxImageCount;
-        if (count > most) instance.report.not_watched("more images, as the surface allows no more");
-        info.minImageCount = std::clamp(count, real.minImageCount, most);
+        info.minImageCount =
+            chosen_count ? std::max(*chosen_count, real.minImageCount)
+                         : std::min(info.minImageCount + instance.script.extra_images(), most);
     }
     const VkResult result = call.pass(handle, &info, allocator, swapchain);
+    instance.script.note_result(result);
     const std::lock_guard lock(device.mutex);
     forget_presents(device, info.oldSwapchain);
     if (result != VK_SUCCESS) return result;
 
     ++instance.swapchains_created;
     device.failed_acquires = 0;
-    device.swapchains[id(*swapchain)] = {info.imageFormat};
-    if (!device.borrowed_queue) return result;
     std::uint32_t real_count = 0;
     FIF_NEXT(device, vkGetSwapchainImagesKHR)(handle, *swapchain, &real_count, nullptr);
     const std::uint32_t visible_count = std::min(real_count, chosen_count.value_or(real_count));
-    if (instance.settings.rotate_images || visible_count < real_count) {
-        device.swapchains[id(*swapchain)].rotation =
-            std::make_shared<ImageRotation>(device, *swapchain, visible_count);
+    Swapchain& made = device.swapchains[id(*swapchain)] = {info.imageFormat};
+    made.stress_target = {.window = instance.window_of(id(info.surface)),
+                          .can_have_more_images = !chosen_count && real_count < most};
+    // The one image of a shared present mode is acquired once, and then stays with the program.
+    if ((instance.settings.rotate_images && real_count > 1) || visible_count < real_count) {
+        made.rotation =
+            std::make_shared<ImageRotation>(device, *swapchain, real_count, visible_count);
     }
     return result;
 }
@@ -121,7 +125,8 @@ VkResult acquire(Device& device, const VkAcquireNextImageInfoKHR& info, std::uin
     if (device.instance.reported_extent == Extent::zero) return VK_ERROR_OUT_OF_DATE_KHR;
     if (stays_out_of_date(device, info.swapchain)) return VK_ERROR_OUT_OF_DATE_KHR;
     const auto rotation = rotation_of(device, info.swapchain);
-    const VkResult result = rotation ? rotation->acquire(info, image) : pass_on();
+    const VkResult result = rotation ? rotation->acquire(info.timeout, image) : pass_on();
+    if (result == VK_TIMEOUT && info.timeout == 0) return VK_NOT_READY;
     if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return result;
 
     // The image comes back only after its last present, and that comes after the work which drew
@@ -133,9 +138,11 @@ VkResult acquire(Device& device, const VkAcquireNextImageInfoKHR& info, std::uin
     if (info.semaphore != VK_NULL_HANDLE) {
         device.check_present_semaphore(id(info.semaphore), "an acquire");
         device.completion.promise_binary(id(info.semaphore), drawn);
+        if (rotation) device.acquire_semaphores.insert(id(info.semaphore));
     }
     device.completion.promise_fence(id(info.fence), drawn);
-    device.fence_promised.notify_all();
+    if (rotation && info.fence != VK_NULL_HANDLE) device.acquire_fences.insert(id(info.fence));
+    device.signal_promised.notify_all();
     return on_simulated_surface(device, result);
 }
 
@@ -154,7 +161,8 @@ VkResult acquire2(Call call, Device& device, VkDevice handle, const VkAcquireNex
     return acquire(device, *info, image, [&] { return call.pass(handle, info, image); });
 }
 
-void track(Device& device, VkQueue queue, const VkPresentInfoKHR& info) {
+void track(Device& device, VkQueue queue, const VkPresentInfoKHR& info,
+           std::vector<VkSemaphore>& owed) {
     const auto* fences = newer::find<newer::SwapchainPresentFenceInfo>(info.pNext);
     const std::uint64_t* ids = nullptr;
     if (const auto* first =
@@ -167,6 +175,7 @@ void track(Device& device, VkQueue queue, const VkPresentInfoKHR& info) {
     device.queue_calls[id(queue)].add(std::nullopt);
     Present present{.queue = id(queue)};
     for (const VkSemaphore semaphore : items(info.pWaitSemaphores, info.waitSemaphoreCount)) {
+        device.check_wait(id(semaphore), "a present", owed);
         present.semaphores.push_back(id(semaphore));
         for (const Point point : device.completion.consume_binary(id(semaphore))) {
             present.after.push_back(point);
@@ -179,20 +188,29 @@ void track(Device& device, VkQueue queue, const VkPresentInfoKHR& info) {
         present.present_id = ids ? ids[i] : 0;
         device.completion.promise_fence(present.fence, present.after);
         device.presents.add(present);
+        const auto rotation = value_or_empty(device.swapchains, present.swapchain).rotation;
+        if (rotation) rotation->give_back(present.image);
     }
-    device.fence_promised.notify_all();
+    device.signal_promised.notify_all();
 }
 
 VkResult present(Call call, Device& device, VkQueue queue, const VkPresentInfoKHR* info) {
     if (device.lost) return VK_ERROR_DEVICE_LOST;
     device.instance.repeats_surface_answer = false;
-    track(device, queue, *info);
-    const auto queue_lock = device.lock_queue(queue);
-    const VkResult result = call.pass(queue, info);
+    std::vector<VkSemaphore> owed;
+    track(device, queue, *info, owed);
+    VkResult result = device.signal_owed(queue, owed);
+    if (result == VK_SUCCESS) result = call.pass(queue, info);
     for (VkResult& each : items(info->pResults, result < 0 ? 0 : info->swapchainCount)) {
         each = on_simulated_surface(device, each);
     }
     return on_simulated_surface(device, result);
+}
+
+void release_images(Device& device, const newer::ReleaseSwapchainImagesInfo* info) {
+    const auto rotation = value_or_empty(device.swapchains, id(info->swapchain)).rotation;
+    if (!rotation) return;
+    for (const std::uint32_t image : items(info->images, info->count)) rotation->give_back(image);
 }
 
 template <class... Args>
@@ -218,14 +236,16 @@ VkResult wait_for_present2(Call call, Device& device, VkDevice, VkSwapchainKHR s
     return wait_for_present(call, device, info->present_id, swapchain, info);
 }
 
-const Hooks swapchain_hooks{instead<create_swapchain, "vkCreateSwapchainKHR">(),
-                            instead<destroy_swapchain, "vkDestroySwapchainKHR">(),
-                            instead<get_images, "vkGetSwapchainImagesKHR">(),
-                            instead<acquire1, "vkAcquireNextImageKHR">(),
-                            instead<acquire2, "vkAcquireNextImage2KHR">(),
-                            instead<present, "vkQueuePresentKHR">(),
-                            instead<wait_for_present1, "vkWaitForPresentKHR">(),
-                            instead<wait_for_present2, "vkWaitForPresent2KHR">()};
+const Hooks swapchain_hooks{
+    instead<create_swapchain, "vkCreateSwapchainKHR">(),
+    instead<destroy_swapchain, "vkDestroySwapchainKHR">(),
+    instead<get_images, "vkGetSwapchainImagesKHR">(),
+    instead<acquire1, "vkAcquireNextImageKHR">(),
+    instead<acquire2, "vkAcquireNextImage2KHR">(),
+    instead<present, "vkQueuePresentKHR">(),
+    after<release_images, "vkReleaseSwapchainImagesKHR", "vkReleaseSwapchainImagesEXT">(),
+    instead<wait_for_present1, "vkWaitForPresentKHR">(),
+    instead<wait_for_present2, "vkWaitForPresent2KHR">()};
 
 }  // namespace
 }  // namespace fif::guard

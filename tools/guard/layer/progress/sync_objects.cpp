@@ -12,11 +12,15 @@ void create_fence(Device& device, const VkFenceCreateInfo* info, const VkAllocat
 
 void destroy_fence(Device& device, VkFence fence, const VkAllocationCallbacks*) {
     device.completion.remove_fence(id(fence));
+    device.acquire_fences.erase(id(fence));
     device.names.erase({VK_OBJECT_TYPE_FENCE, id(fence)});
 }
 
 void reset_fences(Device& device, std::uint32_t count, const VkFence* fences) {
-    for (const VkFence fence : items(fences, count)) device.completion.reset_fence(id(fence));
+    for (const VkFence fence : items(fences, count)) {
+        device.completion.reset_fence(id(fence));
+        device.acquire_fences.erase(id(fence));
+    }
 }
 
 void create_semaphore(Device& device, const VkSemaphoreCreateInfo* info,
@@ -31,6 +35,7 @@ void create_semaphore(Device& device, const VkSemaphoreCreateInfo* info,
 void destroy_semaphore(Device& device, VkSemaphore semaphore, const VkAllocationCallbacks*) {
     device.completion.remove_semaphore(id(semaphore));
     device.presents.release(id(semaphore));
+    device.acquire_semaphores.erase(id(semaphore));
     device.names.erase({VK_OBJECT_TYPE_SEMAPHORE, id(semaphore)});
 }
 
@@ -40,7 +45,9 @@ VkResult signal(Call call, Device& device, VkDevice handle, const VkSemaphoreSig
     {
         const Device::Exchange exchange(device, call.name);
         device.completion.signal_from_host({id(info->semaphore), info->value});
+        device.submitting_threads.insert(std::this_thread::get_id());
     }
+    device.signal_promised.notify_all();
     return call.pass(handle, info);
 }
 

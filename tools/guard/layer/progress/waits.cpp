@@ -1,6 +1,6 @@
 // The waits and polls through which a program learns that work is complete.
-#include "core/text.hpp"
 #include "layer/hooks.hpp"
+#include "layer/progress/endless_waits.hpp"
 
 namespace fif::guard {
 namespace {
@@ -35,43 +35,6 @@ void learn_fence(Device& device, VkFence fence) {
     device.completion.learn_fence(id(fence));
 }
 
-// True if the wait would go on for ever. Another thread may yet submit the fence, so this allows
-// it some time, and ten times as much in a program whose other threads are known to submit.
-bool would_hang(Device& device, std::span<const VkFence> fences, bool all,
-                std::uint64_t timeout_ns) {
-    std::unique_lock lock(device.mutex);
-    const auto unsubmitted = [&](VkFence fence) {
-        return device.completion.is_unsubmitted(id(fence));
-    };
-    const auto can_end = [&] {
-        if (device.lost) return true;
-        return all ? std::none_of(fences.begin(), fences.end(), unsubmitted)
-                   : !std::all_of(fences.begin(), fences.end(), unsubmitted);
-    };
-    const auto& threads = device.submitting_threads;
-    const bool alone = threads.size() == threads.count(std::this_thread::get_id());
-    const std::chrono::nanoseconds grace = device.instance.settings.fence_grace * (alone ? 1 : 10);
-    if (!device.checks_fences || fences.empty() || can_end()) return false;
-    // Short waits add up, since a program may well try again in each frame.
-    const Id first = id(*std::find_if(fences.begin(), fences.end(), unsubmitted));
-    const std::uint64_t grace_ns = grace.count();
-    const std::uint64_t waited_ns =
-        device.completion.add_wait(first, std::min(timeout_ns, grace_ns));
-    const std::uint64_t left_ns = grace_ns - std::min(waited_ns, grace_ns);
-    if (timeout_ns <= left_ns ||
-        device.fence_promised.wait_for(lock, std::chrono::nanoseconds(left_ns), can_end)) {
-        return false;
-    }
-
-    const std::string fence = device.label(VK_OBJECT_TYPE_FENCE, first);
-    device.instance.report.finding(
-        "fence-never-submitted", fence,
-        text("vkWaitForFences would hang: ", fence, " was reset, or created unsignalled, and ",
-             "never submitted\n  the guard ends the wait with VK_ERROR_DEVICE_LOST\n",
-             "  fix: reset a fence only once its submit is certain, after the acquire"));
-    return true;
-}
-
 bool delay_poll(Device& device, std::span<const VkFence> fences) {
     if (device.lost) return false;
     const std::lock_guard lock(device.mutex);
@@ -80,31 +43,44 @@ bool delay_poll(Device& device, std::span<const VkFence> fences) {
     return held;
 }
 
+// The others are those of acquires that the guard served, and are signalled already.
+std::vector<VkFence> known_to_driver(Device& device, std::span<const VkFence> fences) {
+    const std::lock_guard lock(device.mutex);
+    std::vector<VkFence> known(fences.begin(), fences.end());
+    std::erase_if(known, [&](VkFence fence) { return device.acquire_fences.contains(id(fence)); });
+    return known;
+}
+
+VkResult status_of(Device& device, VkFence fence) {
+    if (device.acquire_fences.contains(id(fence))) return VK_SUCCESS;
+    return FIF_NEXT(device, vkGetFenceStatus)(device.handle, fence);
+}
+
 VkResult wait_for_fences(Call call, Device& device, VkDevice handle, std::uint32_t count,
                          const VkFence* list, VkBool32 wait_all, std::uint64_t timeout_ns) {
     const auto fences = items(list, count);
     const bool all = wait_all || count == 1;
     if (is_poll(timeout_ns) && all && delay_poll(device, fences)) return time_out(timeout_ns);
-    if (would_hang(device, fences, all, timeout_ns)) return VK_ERROR_DEVICE_LOST;
+    if (is_endless(device, fences, all, timeout_ns)) return VK_ERROR_DEVICE_LOST;
 
+    const std::vector<VkFence> real = known_to_driver(device, fences);
     const VkResult result = wait_unless_lost(device, timeout_ns, [&](std::uint64_t limit_ns) {
-        return call.pass(handle, count, list, wait_all, limit_ns);
+        if (all ? real.empty() : real.size() < count) return VK_SUCCESS;
+        return call.pass(handle, std::uint32_t(real.size()), real.data(), wait_all, limit_ns);
     });
     if (result != VK_SUCCESS) return result;
     const Device::Exchange exchange(device, call.name);
     for (const VkFence fence : fences) {
-        if (all || FIF_NEXT(device, vkGetFenceStatus)(handle, fence) == VK_SUCCESS) {
-            learn_fence(device, fence);
-        }
+        if (all || status_of(device, fence) == VK_SUCCESS) learn_fence(device, fence);
     }
     return result;
 }
 
-VkResult poll_fence(Call call, Device& device, VkDevice handle, VkFence fence) {
+VkResult poll_fence(Call call, Device& device, VkDevice, VkFence fence) {
     if (device.lost) return VK_ERROR_DEVICE_LOST;
     if (delay_poll(device, {&fence, 1})) return VK_NOT_READY;
-    const VkResult result = call.pass(handle, fence);
     const Device::Exchange exchange(device, call.name);
+    const VkResult result = status_of(device, fence);
     if (result == VK_SUCCESS) learn_fence(device, fence);
     return result;
 }
@@ -123,6 +99,7 @@ VkResult wait_for_timelines(Call call, Device& device, VkDevice handle,
                             const VkSemaphoreWaitInfo* info, std::uint64_t timeout_ns) {
     const bool all = !(info->flags & VK_SEMAPHORE_WAIT_ANY_BIT) || info->semaphoreCount == 1;
     if (is_poll(timeout_ns) && all && delay_poll(device, *info)) return time_out(timeout_ns);
+    if (is_endless(device, *info, all, timeout_ns)) return VK_ERROR_DEVICE_LOST;
 
     const VkResult result = wait_unless_lost(device, timeout_ns, [&](std::uint64_t limit_ns) {
         return call.pass(handle, info, limit_ns);
@@ -155,7 +132,7 @@ VkResult poll_timeline(Call call, Device& device, VkDevice handle, VkSemaphore s
 // Strictly, an idle queue says nothing about its presents. But without an extension a program has
 // no better way to wait for them, so the guard accepts it.
 VkResult wait_for_queue(Call call, Device& device, VkQueue queue) {
-    const auto queue_lock = device.lock_queue(queue);
+    if (is_endless(device, queue)) return VK_ERROR_DEVICE_LOST;
     const VkResult result = call.pass(queue);
     if (result != VK_SUCCESS) return result;
     const Device::Exchange exchange(device, call.name);
@@ -166,7 +143,7 @@ VkResult wait_for_queue(Call call, Device& device, VkQueue queue) {
 }
 
 VkResult wait_for_device(Call call, Device& device, VkDevice handle) {
-    const auto queue_lock = device.lock_queue(device.borrowed_queue);
+    if (is_endless(device, nullptr)) return VK_ERROR_DEVICE_LOST;
     const VkResult result = call.pass(handle);
     if (result != VK_SUCCESS) return result;
     const Device::Exchange exchange(device, call.name);

@@ -47,48 +47,25 @@ void set_outputs(VkResult, VkPipelineCache, std::uint32_t count, const Info*,
     std::fill_n(pipelines, count, VkPipeline{});
 }
 
+// The swapchains of an acquire or a present, from its arguments.
 template <class... Args>
-void make_out_of_date(Device&, Args...) {}
-
-template <class... Args>
-void make_out_of_date(Device& device, VkSwapchainKHR swapchain, Args...) {
-    const std::lock_guard lock(device.mutex);
-    device.swapchains[id(swapchain)].is_out_of_date = true;
+std::vector<Id> swapchains_in(Args...) {
+    return {};
 }
 
-void make_out_of_date(Device& device, const VkAcquireNextImageInfoKHR* info, std::uint32_t*) {
-    make_out_of_date(device, info->swapchain);
+std::vector<Id> swapchains_in(VkSwapchainKHR swapchain, std::uint64_t, VkSemaphore, VkFence,
+                              std::uint32_t*) {
+    return {id(swapchain)};
 }
 
-void make_out_of_date(Device& device, const VkPresentInfoKHR* info) {
-    has_rejected_present = true;
-    for (const auto each : items(info->pSwapchains, info->swapchainCount)) {
-        make_out_of_date(device, each);
-    }
+std::vector<Id> swapchains_in(const VkAcquireNextImageInfoKHR* info, std::uint32_t*) {
+    return {id(info->swapchain)};
 }
 
-// On a lost device no work is held back for ever, whatever the program meant to signal later.
-void lose_device(Device& device) {
-    if (device.lost.exchange(true)) return;
-    const auto lock = device.enter("the loss of the device");
-    for (const Id event : device.host_events) {
-        FIF_NEXT(device, vkSetEvent)(device.handle, handle_of<VkEvent>(event));
-    }
-    device.fence_promised.notify_all();
-    device.completion.release_host_events();
-    while (const auto blocker = device.completion.blocker()) {
-        // A timeline may only rise, so first let the work that is under way get there.
-        const auto semaphore = handle_of<VkSemaphore>(blocker->awaited.semaphore);
-        const VkSemaphoreWaitInfo wait{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO,
-                                       .semaphoreCount = 1,
-                                       .pSemaphores = &semaphore,
-                                       .pValues = &blocker->promised};
-        FIF_NEXT_OR_KHR(device, vkWaitSemaphores)(device.handle, &wait, 1'000'000'000);
-        const VkSemaphoreSignalInfo signal{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr,
-                                           semaphore, blocker->awaited.value};
-        FIF_NEXT_OR_KHR(device, vkSignalSemaphore)(device.handle, &signal);
-        device.completion.signal_from_host(blocker->awaited);
-    }
+std::vector<Id> swapchains_in(const VkPresentInfoKHR* info) {
+    std::vector<Id> all;
+    for (const auto each : items(info->pSwapchains, info->swapchainCount)) all.push_back(id(each));
+    return all;
 }
 
 // A call that became core keeps its extension's name too: vkQueueSubmit2KHR is vkQueueSubmit2.
@@ -97,17 +74,26 @@ const InjectableCall* injectable(std::string_view name) {
     return call || !name.ends_with("KHR") ? call : find_injectable(name.substr(0, name.size() - 3));
 }
 
+std::optional<Fault> advance_script(Device& device, Id swapchain, bool is_present) {
+    std::unique_lock lock(device.mutex);
+    const StressScript::Target target = value_or_empty(device.swapchains, swapchain).stress_target;
+    lock.unlock();
+    return device.instance.script.advance(is_present ? StressStep::present : StressStep::acquire,
+                                          target);
+}
+
 // `pass_on` makes the real call. `failed` is set if the result is an injected one.
-VkResult inject(Call call, Instance& instance, Device* device,
+VkResult inject(Call call, Instance& instance, Device* device, const std::vector<Id>& swapchains,
                 const std::function<VkResult(Call)>& pass_on, bool& failed) {
     const std::string_view name = injectable(call.name)->name;
+    const bool is_present = name == "vkQueuePresentKHR";
     std::optional<Fault> fault = instance.count_call(name);
-    if (!fault && injectable(name)->can_return(Fault::out_of_date)) {
-        fault = instance.count_stress(name == "vkQueuePresentKHR");
+    if (!fault && instance.settings.stress && !swapchains.empty()) {
+        fault = advance_script(*device, swapchains.front(), is_present);
     }
     const bool loses_device = fault == Fault::device_lost && device;
     // A present still waits on its semaphores, which on a lost device it would not.
-    if (loses_device && name != "vkQueuePresentKHR") lose_device(*device);
+    if (loses_device && !is_present) lose_device(*device);
 
     if (!fault || still_does_its_work(name, *fault)) {
         if (const EntryPoint* hook = find_hook(call.name)) call.next = hook->function;
@@ -116,6 +102,11 @@ VkResult inject(Call call, Instance& instance, Device* device,
         if (!fault || real < 0 || has_no_image) return real;
     }
     if (loses_device) lose_device(*device);
+    if (fault == Fault::out_of_date) {
+        if (is_present) has_rejected_present = true;
+        const std::lock_guard lock(device->mutex);
+        for (const Id swapchain : swapchains) device->swapchains[swapchain].is_out_of_date = true;
+    }
     failed = true;
     return result_of(*fault);
 }
@@ -137,20 +128,44 @@ struct Injector<VkResult(VKAPI_PTR*)(Handle, Args...)> {
             was_passed = true;
             return real.pass(handle, args...);
         };
-        const VkResult result =
-            inject(call, device ? device->instance : instance_of(handle), device, pass_on, failed);
+        Instance& instance = device ? device->instance : instance_of(handle);
+        const std::vector<Id> swapchains = swapchains_in(args...);
+        const VkResult result = inject(call, instance, device, swapchains, pass_on, failed);
+        if (!swapchains.empty()) instance.script.note_result(result);
         if (failed) set_outputs(result, args...);
         if constexpr (std::is_same_v<Handle, VkQueue> && sizeof...(Args) > 0) {
             // Validation has counted this submit or present, though our hook has not seen it.
             const std::lock_guard lock(device->mutex);
             if (!was_passed) device->queue_calls[id(handle)].add(std::nullopt);
         }
-        if (failed && result == VK_ERROR_OUT_OF_DATE_KHR) make_out_of_date(*device, args...);
         return result;
     }
 };
 
 }  // namespace
+
+void lose_device(Device& device) {
+    if (device.lost.exchange(true)) return;
+    const auto lock = device.enter("the loss of the device");
+    for (const Id event : device.host_events) {
+        FIF_NEXT(device, vkSetEvent)(device.handle, handle_of<VkEvent>(event));
+    }
+    device.signal_promised.notify_all();
+    device.completion.release_host_events();
+    while (const auto blocker = device.completion.blocker()) {
+        // A timeline may only rise, so first let the work that is under way get there.
+        const auto semaphore = handle_of<VkSemaphore>(blocker->awaited.semaphore);
+        const VkSemaphoreWaitInfo wait{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO,
+                                       .semaphoreCount = 1,
+                                       .pSemaphores = &semaphore,
+                                       .pValues = &blocker->promised};
+        FIF_NEXT_OR_KHR(device, vkWaitSemaphores)(device.handle, &wait, 1'000'000'000);
+        const VkSemaphoreSignalInfo signal{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr,
+                                           semaphore, blocker->awaited.value};
+        FIF_NEXT_OR_KHR(device, vkSignalSemaphore)(device.handle, &signal);
+        device.completion.signal_from_host(blocker->awaited);
+    }
+}
 
 VkResult result_of(Fault fault) {
     switch (fault) {

@@ -8,6 +8,9 @@ namespace fif::guard {
 
 VkResult result_of(Fault fault);
 
+/// On a lost device no work is held back for ever, whatever the program meant to signal later.
+void lose_device(Device& device);
+
 /// What stands in for the call of that name and injects its faults. Null if it has none.
 const EntryPoint* find_injector(const Settings& settings, std::string_view name);
 

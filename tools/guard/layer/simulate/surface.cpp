@@ -1,4 +1,5 @@
-// What a surface seems to allow: its extent, how many images a swapchain can have, and its modes.
+// Surfaces: their windows, and the extent, the number of images and the modes that they seem to
+// allow.
 #include "layer/hooks.hpp"
 
 namespace fif::guard {
@@ -10,10 +11,6 @@ void simulate_surface(Instance& instance, VkPhysicalDevice physical_device,
     if (!instance.repeats_surface_answer) {
         const bool due = settings.extent_when.includes(++instance.surface_queries);
         instance.reported_extent = due ? settings.extent : Extent::real;
-        if (instance.minimised_queries > 0) {
-            --instance.minimised_queries;
-            instance.reported_extent = Extent::zero;
-        }
     }
     const Extent extent = instance.reported_extent;
     instance.repeats_surface_answer = extent != Extent::zero;
@@ -69,7 +66,29 @@ VkResult get_present_modes(Call call, Instance& instance, VkPhysicalDevice physi
     return enumerate(end - modes, count, out, [&](auto i, auto& mode) { mode = modes[i]; });
 }
 
+// The create infos of Xlib, XCB and Win32 surfaces differ only in the type of their window.
+template <class NativeWindow>
+struct SurfaceInfo {
+    VkStructureType type;
+    const void* next;
+    VkFlags flags;
+    void* display;
+    NativeWindow window;
+};
+
+template <class NativeWindow>
+VkResult create_surface(Call call, Instance& instance, VkInstance handle,
+                        const SurfaceInfo<NativeWindow>* info,
+                        const VkAllocationCallbacks* allocator, VkSurfaceKHR* surface) {
+    const VkResult result = call.pass(handle, info, allocator, surface);
+    if (result == VK_SUCCESS) instance.add_window(id(*surface), id(info->window));
+    return result;
+}
+
 const Hooks surface_hooks{
+    instead<create_surface<unsigned long>, "vkCreateXlibSurfaceKHR">(),
+    instead<create_surface<std::uint32_t>, "vkCreateXcbSurfaceKHR">(),
+    instead<create_surface<void*>, "vkCreateWin32SurfaceKHR">(),
     instead<get_capabilities, "vkGetPhysicalDeviceSurfaceCapabilitiesKHR">(),
     instead<get_capabilities2, "vkGetPhysicalDeviceSurfaceCapabilities2KHR">(),
     instead<get_present_modes<VkSurfaceKHR>, "vkGetPhysicalDeviceSurfacePresentModesKHR">(),

@@ -56,5 +56,5 @@ TEST_CASE("the verdict never passes what was not checked") {
     CHECK_FALSE(tally.is_complete(settings));
 
     std::istringstream file(to_text(tally));
-    CHECK(read_tally(file).verdict(settings) == tally.verdict(settings));
+    CHECK(read_tally(file)->verdict(settings) == tally.verdict(settings));
 }

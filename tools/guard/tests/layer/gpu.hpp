@@ -43,7 +43,7 @@ public:
     /// The IDs of the guard's findings so far, with a space between.
     std::string findings();
     std::string last_message();
-    fif::guard::Tally tally() const { return folder_.tally().value_or(fif::guard::Tally{}); }
+    fif::guard::Tally tally() { return folder_.tally(); }
     /// For a test that is invalid on purpose.
     std::vector<std::string> take_validation_errors();
 
