@@ -102,14 +102,40 @@ TEST_CASE("stress: one command catches every mistake for its own reason") {
 }
 
 TEST_CASE("stress: every chapter and solution lives through all of it") {
-    const Desktop desktop;
+    Desktop desktop;
+    desktop.start_window_manager();  // Without one, no window can be minimised.
     std::vector<std::string> programs = all_programs();
     std::erase_if(programs, [](const std::string& each) { return each.starts_with("mistake"); });
     for (const std::string& program : sample(programs, 2, 0)) {
         const Outcome outcome = run(desktop.on(stressed(program, ""))).expect(0, {"no findings"});
-        CHECK_MESSAGE(outcome.err.find("fewer images; a minimised window\n") != outcome.err.npos,
+        CHECK_MESSAGE(outcome.err.find("; a larger window; a smaller window; more images; fewer "
+                                       "images; a minimised window") != outcome.err.npos,
                       program, ": ", outcome.err);
+        CHECK(outcome.err.find("Ended in") == outcome.err.npos);
     }
+}
+
+TEST_CASE("stress: a step is blamed only for a failure that it can have caused") {
+    const Desktop desktop;
+    const std::string chapter = "05_dynamic_offsets --no-validate --frames 20" + small;
+    const auto stress = [&](const std::string& flags, const std::string& script) {
+        return run(
+            desktop.on("fif_guard --stress --no-validate " + flags + " -- sh -c '" + script + "'"));
+    };
+    stress("", chapter + "; exit 5").expect(5, {"no findings"});
+    stress("--inject vkCreateSwapchainKHR:out_of_host_memory@4", chapter)
+        .expect(3, {"failed after an out-of-date acquire", "fix: the acquire gave no image"});
+    stress("--inject vkCreateSwapchainKHR:out_of_host_memory@4",
+           "mistake_shared_ubo --no-validate --frames 20" + small)
+        .expect(3, {"fix: an earlier finding may be the cause"});
+}
+
+TEST_CASE("stress: old validation cannot see a shared depth image, and the verdict says so") {
+    const std::string version = run("vulkaninfo --summary").out;
+    const bool is_old = std::regex_search(
+        version, std::regex(R"(KHRONOS_validation .* 1\.\d\.(2\d\d|3[0-2]\d|33[0-2]) )"));
+    run("fif_guard --strict --require-coverage -- 05_dynamic_offsets --headless --frames 4" + small)
+        .expect(is_old ? 4 : 0, {is_old ? "such as a shared depth image" : "no findings. Watched"});
 }
 
 TEST_CASE("mistakes: they pass where the book says that they hide") {

@@ -129,7 +129,8 @@ TEST_CASE("real drivers: every chapter and solution is clean" * doctest::skip())
             // Off screen within the driver's own limits, and in a window within the strictest.
             const Outcome off_screen = run_on(driver, program, "--guard --headless").expect_clean();
             CHECK_MESSAGE(verdict_on(off_screen) == "passes", off_screen.command, off_screen.out);
-            run_on(driver, program, "--stress").expect(0, {"no findings", "a minimised window\n"});
+            run_on(driver, program, "--stress")
+                .expect(0, {"no findings", "more images; fewer images"});
         }
     }
 }

@@ -124,11 +124,15 @@ int run(const std::vector<std::string>& command, const Settings& settings, bool 
     for (const std::string& suspicion : tally.suspicions) add_finding(tally, suspicion);
     const bool has_failed = exit.code != fine && exit.code != found_something && !exit.was_stopped;
     if (has_failed) blame_open_step(tally, program, exit);
-    if (with_validation && tally.validated_instances < tally.instances) {
+    const bool lacks_validation = with_validation && tally.validated_instances < tally.instances;
+    const bool is_broken = lacks_validation && layer_version(validation_layer) != 0;
+    if (is_broken) {
+        std::cerr << "guard: error: Khronos validation is installed, but it did not load. Set "
+                     "VK_LOADER_DEBUG=error,warn for the reason, or pass --no-validate\n";
+    }
+    if (lacks_validation) {
         tally.gaps.insert(text("barriers and the strict limits, since validation ",
-                               layer_version(validation_layer) == 0
-                                   ? "is not installed"
-                                   : "did not load (VK_LOADER_DEBUG=error,warn says why)"));
+                               is_broken ? "did not load" : "is not installed"));
     }
 
     // A program's messenger may have kept the findings in a buffer that was never flushed.
@@ -141,7 +145,8 @@ int run(const std::vector<std::string>& command, const Settings& settings, bool 
     }
     std::cerr << '\n';
     if (tally.findings > 0) return found_something;
-    return require_coverage && !tally.is_complete(settings) ? incomplete : exit.code;
+    if (require_coverage && !tally.is_complete(settings)) return incomplete;
+    return is_broken && exit.code == fine ? failed : exit.code;
 }
 
 int launch(int argc, char** argv) {

@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "core/settings.hpp"
+#include "core/stress.hpp"
 #include "heard.hpp"
 
 TEST_CASE_FIXTURE(Heard, "repeats are counted, not printed") {
@@ -23,6 +24,30 @@ TEST_CASE_FIXTURE(Heard, "a flood of subjects is cut short, and does not hide ot
     report.summarise();
     CHECK(findings.size() == 11);
     CHECK(notes == std::vector<std::string>{"guard: note: race on other objects: 990 in all"});
+}
+
+TEST_CASE_FIXTURE(Heard, "a suspicion is a finding only if it is never disproved") {
+    report.suspect(1, "full", "pool A", "first\n  fix: more");
+    report.suspect(2, "full", "pool B", "second");
+    report.acquit(2);
+    CHECK(findings.empty());
+    CHECK(report.summarise().suspicions == std::set<std::string>{"[full] first\n  fix: more"});
+    report.confirm_suspicions();
+    CHECK(findings == std::vector<std::string>{"guard: [full] first\n  fix: more"});
+    CHECK(report.summarise().suspicions.empty());
+    CHECK(report.summarise().headlines == std::set<std::string>{"[full] first"});
+}
+
+TEST_CASE("a step that does not apply is named, and does not make a run incomplete") {
+    using namespace fif::guard;
+    const Settings settings{.stress = true};
+    const Tally tally{.watched_submits = 1,
+                      .steps_begun = std::size(stress_steps),
+                      .steps_survived = std::size(stress_steps),
+                      .skipped_steps = {"a minimised window (why)"}};
+    CHECK(tally.is_complete(settings));
+    CHECK(tally.verdict(settings).ends_with(
+        "; fewer images. Does not apply here: a minimised window (why)"));
 }
 
 TEST_CASE("the verdict never passes what was not checked") {
@@ -57,4 +82,6 @@ TEST_CASE("the verdict never passes what was not checked") {
 
     std::istringstream file(to_text(tally));
     CHECK(read_tally(file)->verdict(settings) == tally.verdict(settings));
+    std::istringstream cut_short(to_text(tally).substr(0, 20));
+    CHECK_FALSE(read_tally(cut_short));
 }

@@ -72,8 +72,14 @@ TEST_CASE("a strict pool holds what was asked for, and takes back what is freed"
 
     CHECK(allocate(1) == VK_ERROR_OUT_OF_POOL_MEMORY);
     CHECK(sets[0] == VK_NULL_HANDLE);
-    CHECK(instance.findings() == "pool-exhausted");
-    CHECK(instance.last_message().find(complaint) != std::string::npos);
+    REQUIRE(instance.tally().suspicions.size() == 1);
+    CHECK(instance.tally().suspicions.begin()->find(complaint) != std::string::npos);
+
+    // It is no finding if the program goes on to get its set.
+    ok(vkResetDescriptorPool(gpu.device, pool, 0));
+    ok(allocate(1));
+    CHECK(instance.tally().suspicions.empty());
+    CHECK(instance.findings() == "");
 }
 
 TEST_CASE("a program that does not ask for coherence has to flush what the work reads") {
@@ -92,4 +98,39 @@ TEST_CASE("a program that does not ask for coherence has to flush what the work 
     gpu.submit(reader.work(reader.new_set({loose.handle, 256, 48})));
     CHECK(instance.findings() == (wrong ? "missing-flush" : ""));
     if (wrong) CHECK(instance.last_message().find("bytes 296 to 296") != std::string::npos);
+}
+
+TEST_CASE("update-after-bind descriptors that are rewritten in flight are named as not watched") {
+    const bool in_flight = right_then_wrong();
+    Instance instance;
+    instance.expect_validation_errors = true;  // Older lavapipe lacks the feature, and ignores it.
+    Gpu gpu(instance);
+    const VkDescriptorSetLayoutBinding binding{0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1,
+                                               VK_SHADER_STAGE_ALL};
+    const VkDescriptorBindingFlags late = VK_DESCRIPTOR_BINDING_UPDATE_AFTER_BIND_BIT;
+    const VkDescriptorSetLayoutBindingFlagsCreateInfo flags{
+        VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_BINDING_FLAGS_CREATE_INFO, nullptr, 1, &late};
+    const VkDescriptorSetLayout layout =
+        gpu.make(vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
+                 {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, &flags, 0, 1, &binding});
+    const VkDescriptorPoolSize size{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1};
+    const VkDescriptorPool pool =
+        gpu.make(vkCreateDescriptorPool, vkDestroyDescriptorPool,
+                 {VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, nullptr, 0, 1, 1, &size});
+    const VkDescriptorSetAllocateInfo allocation{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
+                                                 nullptr, pool, 1, &layout};
+    const VkDescriptorBufferInfo source{gpu.buffer().handle, 0, VK_WHOLE_SIZE};
+    VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                               .descriptorCount = 1,
+                               .descriptorType = binding.descriptorType,
+                               .pBufferInfo = &source};
+    ok(vkAllocateDescriptorSets(gpu.device, &allocation, &write.dstSet));
+
+    gpu.submit(VK_NULL_HANDLE);
+    if (!in_flight) ok(vkQueueWaitIdle(gpu.queue));
+    vkUpdateDescriptorSets(gpu.device, 1, &write, 0, nullptr);
+    if (in_flight) {
+        instance.expected_gap =
+            "whether work in flight uses the update-after-bind descriptors that are rewritten";
+    }
 }

@@ -293,3 +293,27 @@ TEST_CASE("another thread may submit the fence after the wait has begun") {
     CHECK(instance.findings() == "");
     instance.take_validation_errors();  // It objects to two threads on one fence. Drivers do not.
 }
+
+TEST_CASE("a wait for a timeline value that nothing will signal is ended") {
+    Instance instance(Settings{{"FENCE_GRACE_MS", "5"}});
+    instance.expect_validation_errors = true;  // It does not know what a lost device has ended.
+    Gpu gpu(instance);
+    const VkSemaphore timeline = gpu.semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
+    gpu.submit(VK_NULL_HANDLE, {.signal = timeline, .signal_value = 1});
+    ok(gpu.wait(timeline, 1));
+    CHECK(gpu.wait(timeline, 2, 2'000'000) == VK_TIMEOUT);
+    CHECK(instance.findings() == "");
+    CHECK(gpu.wait(timeline, 2) == VK_ERROR_DEVICE_LOST);
+    CHECK(instance.findings() == "semaphore-never-signalled");
+}
+
+TEST_CASE("a thread that never submits may wait for a timeline value for as long as it likes") {
+    Instance instance(Settings{{"FENCE_GRACE_MS", "1"}});
+    Gpu gpu(instance);
+    const VkSemaphore timeline = gpu.semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
+    auto waited = std::async(std::launch::async, [&] { return gpu.wait(timeline, 1); });
+    CHECK(waited.wait_for(std::chrono::milliseconds(50)) == std::future_status::timeout);
+    gpu.submit(VK_NULL_HANDLE, {.signal = timeline, .signal_value = 1});
+    CHECK(waited.get() == VK_SUCCESS);
+    CHECK(instance.findings() == "");
+}

@@ -15,14 +15,16 @@ VkResult first_complaint(Window& window, int frames) {
 
 TEST_SUITE_BEGIN("window");
 
-TEST_CASE("images rotate, in the chosen numbers, and the window shows each frame") {
+TEST_CASE("images come in a fixed order, in the chosen numbers, and the window shows each frame") {
     Window window({{"ROTATE_IMAGES", "1"}, {"IMAGE_COUNTS", "3,5,2"}});
     unsigned char grey = 0;
-    for (const std::uint32_t count : {3, 5, 2, 3}) {
+    const std::map<std::size_t, std::vector<std::uint32_t>> orders{
+        {2, {0, 1, 0, 0, 1}}, {3, {0, 2, 1, 2, 2, 0, 2}}, {5, {0, 4, 3, 2, 1, 2, 2, 3, 2}}};
+    for (const std::size_t count : {3, 5, 2, 3}) {
         REQUIRE(window.images.size() == count);
-        for (std::uint32_t frame = 0; frame < 2 * count + 1; ++frame) {
+        for (const std::uint32_t image : orders.at(count)) {
             ok(window.frame(++grey));
-            CHECK(window.image == frame % count);
+            CHECK(window.image == image);
             CHECK(window.comes_to_show(grey));
         }
         window.create_swapchain();
@@ -55,8 +57,7 @@ TEST_CASE("present semaphores belong to images, not to frames") {
         ok(window.draw({.wait = acquired, .signal = drawn, .fence = fence}));
         ok(window.gpu.wait(fence));
     }
-    CHECK(window.instance.findings() ==
-          (wrong ? "present-semaphore-reuse present-semaphore-reuse" : ""));
+    CHECK(window.instance.findings() == (wrong ? "present-semaphore-reuse" : ""));
     if (wrong) window.instance.take_validation_errors();  // Newer versions report it too.
 }
 
@@ -120,25 +121,35 @@ TEST_CASE("a swapchain stays out of date until it is replaced") {
     window.instance.take_validation_errors();  // 1.3.239 thinks that the present kept its image.
 }
 
-TEST_CASE("the stress script has each result, a minimised window, and more images for a while") {
-    Window window(Settings{{"STRESS", "1"}});
-    const std::size_t first_count = window.images.size();
-    std::vector<VkResult> results;
-    std::vector<std::size_t> extra_images;
-    int minimised_queries = 0;
-    for (int frame = 0; frame < 100; ++frame) {
-        const VkResult result = window.frame();
-        if (result == VK_SUCCESS) continue;
-        results.push_back(result);
-        while (window.capabilities().currentExtent.width == 0) ++minimised_queries;
-        window.create_swapchain();
-        extra_images.push_back(window.images.size() - first_count);
-    }
-    CHECK(std::count(results.begin(), results.end(), VK_SUBOPTIMAL_KHR) == 2);
-    CHECK(extra_images == std::vector<std::size_t>{0, 0, 0, 0, 2, 0, 0});
-    CHECK(minimised_queries == 3);
-    CHECK(window.instance.tally().steps_survived == results.size());
+TEST_CASE("an acquire does not wait for other work, which may itself wait for the host") {
+    Window window(Settings{{"ROTATE_IMAGES", "1"}});
+    Gpu& gpu = window.gpu;
+    const VkSemaphore gate = gpu.semaphore(VK_SEMAPHORE_TYPE_TIMELINE);
+    const VkFence has_image = gpu.fence();
+    gpu.submit(VK_NULL_HANDLE, {.wait = gate, .wait_value = 1});
+    ok(window.acquire(window.acquired, has_image));
+    CHECK(gpu.wait(has_image, 5'000'000'000) == VK_SUCCESS);
+    CHECK(vkGetFenceStatus(gpu.device, has_image) == VK_SUCCESS);
+    ok(vkResetFences(gpu.device, 1, &has_image));
+    CHECK(vkGetFenceStatus(gpu.device, has_image) == VK_NOT_READY);
+
+    const VkSemaphoreSignalInfo open{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, gate, 1};
+    ok(vkSignalSemaphore(gpu.device, &open));
+    ok(window.draw({.wait = window.acquired, .signal = window.drawn[window.image]}, 9));
+    CHECK(window.comes_to_show(9));
     CHECK(window.instance.findings() == "");
+}
+
+TEST_CASE("a frame that is drawn after a failed acquire is reported, and does not hang") {
+    Window window(Settings{{"INJECT", "vkAcquireNextImageKHR:out_of_date@2"}});
+    window.instance.expect_validation_errors = true;
+    ok(window.frame());
+    CHECK(window.acquire(window.acquired) == VK_ERROR_OUT_OF_DATE_KHR);
+    window.gpu.submit(VK_NULL_HANDLE, {.wait = window.acquired,
+                                       .signal = window.drawn[window.image],
+                                       .fence = window.frame_done});
+    CHECK(window.gpu.wait(window.frame_done, 5'000'000'000) == VK_SUCCESS);
+    CHECK(window.instance.findings() == "semaphore-never-signalled");
 }
 
 TEST_CASE("a surface can be lost at any point") {
