@@ -126,7 +126,7 @@ TEST_CASE("stress: a step is blamed only for a failure that it can have caused")
     stress("--inject vkCreateSwapchainKHR:out_of_host_memory@4", chapter)
         .expect(3, {"failed after an out-of-date acquire", "fix: the acquire gave no image"});
     stress("--inject vkCreateSwapchainKHR:out_of_host_memory@4",
-           "mistake_shared_ubo --no-validate --frames 20" + small)
+           "mistake_shared_ubo --no-validate --frames 20" + small + "; exit 1")
         .expect(3, {"fix: an earlier finding may be the cause"});
 }
 

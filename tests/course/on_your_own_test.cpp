@@ -125,8 +125,8 @@ TEST_CASE("on your own: each swapchain result gets one new swapchain and loses n
          }) {
         CAPTURE(event);
         const CallLog log;
-        const std::string flags = "--require-coverage --rotate-images --image-counts 2,5 --inject ";
-        run(desktop.on(log.recording()) + launched(flags + event) + " --frames 9").expect_clean();
+        const std::string flags = "--rotate-images --image-counts 2,5 --inject ";
+        run(desktop.on(log.recording()) + launched(flags + event) + " --frames 9").expect_all_checked();
         CHECK(log.count("vkCreateSwapchainKHR") == 2);
         CHECK(log.count("vkCreateSemaphore") == 2 + 2 + 5);  // The frames', then the images'.
         CHECK(log.count("vkQueuePresentKHR") == 9);
@@ -212,7 +212,7 @@ TEST_CASE("on your own: the command that a mistake prints shows it and passes th
         const std::string flags = notice.substr(start, notice.find('\n', start) - start);
         run(script + program + flags).expect(3, {findings.at(program)});
     }
-    run(script + "13 --stress --require-coverage --frames 70").expect(0, {"no findings"});
+    run(script + "13 --stress --frames 70").expect_all_checked();
     // It hides for as long as the number of images stays the same.
     run(desktop.on(launched("--rotate-images --inject vkAcquireNextImageKHR:out_of_date@3",
                             "mistake_images_sized_once --frames 9")))

@@ -29,6 +29,14 @@ const Outcome& Outcome::expect_clean(std::initializer_list<std::string> words) c
     return expect(0, words);
 }
 
+const Outcome& Outcome::expect_all_checked() const {
+    const std::regex old_validation(R"(\. Not watched: [^;]*validation before [\d.]+ can miss\n)");
+    const std::string rest = std::regex_replace(err, old_validation, "");
+    CHECK_MESSAGE(!std::regex_search(rest, std::regex("Not watched|Never |Ended in|nothing was")),
+                  command, "\n", err);
+    return expect_clean({"no findings"});
+}
+
 Process::Process(std::string command) : command_(std::move(command)) {
     const std::string script = fmt::format(
         "cd '{}' && exec env -u DISPLAY -u WAYLAND_DISPLAY -u VK_DRIVER_FILES XDG_RUNTIME_DIR='{}' "

@@ -17,6 +17,8 @@ struct Outcome {
     const Outcome& expect(int exit_code, std::initializer_list<std::string> words = {}) const;
     /// Exit code 0, and nothing on stderr but the guard's notes.
     const Outcome& expect_clean(std::initializer_list<std::string> words = {}) const;
+    /// The guard found nothing, and left out nothing but what old validation cannot see.
+    const Outcome& expect_all_checked() const;
 };
 
 /// A command, as one would type it: `NAME=value program --flag`. It runs in an empty folder, on

@@ -28,7 +28,8 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL vkGetInstanceProcAddr(VkInstance handle
     if (call == "vkGetInstanceProcAddr") return untyped(vkGetInstanceProcAddr);
     if (call == "vkGetDeviceProcAddr") return untyped(vkGetDeviceProcAddr);
     if (call == "vkCreateInstance" || call == "vkCreateDevice") return find_hook(call)->function;
-    if (!handle) return nullptr;
+    // The listener asks this of the layers beneath it, and the loader's own answer would crash.
+    if (!handle || call == "vkEnumerateInstanceLayerProperties") return nullptr;
     const Instance& instance = instance_of(handle);
     return intercept(instance, name, instance.next.get(name));
 }
