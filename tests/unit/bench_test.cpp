@@ -11,6 +11,7 @@ namespace {
 
 // An ideal machine: a frame takes the GPU 4 ms, and an object the CPU 200 ns, or 20 if instanced.
 bench::Sample ideal_run(const bench::Case& what, double gpu_ms = 4) {
+    if (what.suite == "mapping" && what.load != "none") return {what.load == "memcpy" ? 2. : 5., 1};
     if (what.program.starts_with("fif_bench")) return {1, 1};
     const double object_ms = what.program < "08" ? 0.0002 : 0.00002;
     const double cpu_ms = what.cpu_load_ms.empty() ? what.objects * object_ms : what.cpu_load_ms[0];
@@ -106,9 +107,10 @@ TEST_CASE("bench: the tables say what the figures say") {
         if (row.objects == bench::table_sizes[1]) row.samples[0].frame_ms *= 4;
         if (row.objects == bench::ring_sizes[1]) row.samples[0].frame_ms *= 4;
         if (row.suite == "draws" && row.objects == 10'000) row.samples[0].frame_ms *= 13;
+        if (row.load == "idle" || row.load == "anew") row.samples[0].frame_ms *= 1.3;
         if (row.frames == 20'000) row.samples[0].resident_mb = 82;
     }
-    CHECK(count(targets_table(results), "| no ") == 12);
+    CHECK(count(targets_table(results), "| no ") == 14);
 }
 
 TEST_CASE("bench: each driver is set against itself in every round") {

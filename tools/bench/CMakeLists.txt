@@ -13,6 +13,8 @@ fif_add_variation(fif_bench_table "${PROJECT_SOURCE_DIR}/chapters/08_instancing/
                   "${CMAKE_CURRENT_SOURCE_DIR}/static_table.patch" static_table.vert)
 fif_add_variation(fif_bench_meshes "${PROJECT_SOURCE_DIR}/chapters/01_wait_idle/main.cpp"
                   "${CMAKE_CURRENT_SOURCE_DIR}/meshes.patch")
+fif_add_variation(fif_bench_mapping "${PROJECT_SOURCE_DIR}/chapters/01_wait_idle/main.cpp"
+                  "${CMAKE_CURRENT_SOURCE_DIR}/mapping.patch")
 
 # It only starts programs and formats their figures. Optimising it would only slow the build.
 if(NOT MSVC)

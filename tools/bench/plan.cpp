@@ -120,6 +120,14 @@ std::vector<Row> plan(const Calibration& calibration, bool quick) {
     };
     for (const int objects : {1000, 10'000}) add_meshes("draws", objects, 30);
     for (const int objects : ring_sizes) add_meshes("ring", objects, 1500);
+    for (const char* use : {"none", "memcpy", "idle", "anew"}) {
+        add({.suite = "mapping",
+             .program = "fif_bench_mapping",
+             .load = use,
+             .frames_in_flight = 1,
+             .frames = 100,
+             .guard = true});
+    }
     for (const int frames : {2000, 20'000}) {
         add({.suite = "memory", .program = lattice_programs[0], .objects = 1, .frames = frames});
     }

@@ -17,6 +17,7 @@ Sample Runner::operator()(const Case& what) {
                     what.frames_in_flight, what.gpu_load);
     if (what.suite == "memory") flags += " --trace " + siblings_.argument("trace.json");
     if (what.suite == "ring") flags += " --drawn 256";
+    if (what.suite == "mapping") flags += " --strict --use " + what.load;
     if (what.guard) flags += " --guard";
     if (what.objects > 0) flags += fmt::format(" --objects {}", what.objects);
     if (!what.cpu_load_ms.empty()) {

@@ -38,6 +38,20 @@ double cpu_work_against_06(const Results& results, const char* program) {
         .median;
 }
 
+// What that use of a mapping adds to each frame, over what a copy of it adds.
+double in_memcpys(const Results& results, const char* use) {
+    const auto frame_ms = [&](const char* load, size_t round) {
+        return results.find("mapping", "", load).samples.at(round).frame_ms;
+    };
+    std::vector<double> ratios;
+    for (size_t round = 0; round < results.find("mapping", "", use).samples.size(); ++round) {
+        const double empty_ms = frame_ms("none", round);
+        ratios.push_back((frame_ms(use, round) - empty_ms) /
+                         (frame_ms("memcpy", round) - empty_ms));
+    }
+    return spread_of(ratios).value().median;
+}
+
 }  // namespace
 
 std::string markdown_table(const Table& rows) {
@@ -211,6 +225,12 @@ std::string targets_table(const Results& results) {
         const double growth = ratio(sizes.at(1), sizes.at(0)).median;
         add(fmt::format("Guarded frame {}", figure), fmt::format("at most {}", most).c_str(),
             fmt::format("{:.2f}", growth), growth <= most);
+    }
+    for (const auto& [use, figure] :
+         {std::pair("idle", "an idle 16 MiB mapping"), {"anew", "mapping 16 MiB anew"}}) {
+        const double cost = in_memcpys(results, use);
+        add(fmt::format("Strict device: {}, against a `memcpy`", figure), "at most 5",
+            fmt::format("{:.2f}", cost), cost <= 5);
     }
 
     const std::vector<Row> memory = results.suite("memory");
