@@ -101,9 +101,17 @@ TEST_CASE("readback: a click digs the block that a ray hits") {
 }
 
 TEST_CASE("readback: a read before the wait picks wrongly on the strict device") {
-    const Score result = score(run("mistake_read_before_wait --strict" + scripted).expect(3), 0);
-    CHECK(result.wrong + result.missed > result.right);
-    CHECK(result.wrong > 0);
+    const auto check_wrong_picks = [](const Outcome& outcome) {
+        const Score result = score(outcome, 0);
+        CHECK(result.wrong + result.missed > result.right);
+        CHECK(result.wrong > 0);
+    };
+    const std::string mistake = "mistake_read_before_wait --strict" + scripted;
+#ifdef __x86_64__
+    check_wrong_picks(run(mistake).expect(3, {"[read-too-early]"}));
+#endif
+    // This is how it goes on each system where the guard cannot trap a read.
+    check_wrong_picks(run(mistake + " --no-stacks").expect(0, {"not watching early reads"}));
 }
 
 TEST_CASE("readback: the bits above a depth are ignored") {

@@ -44,5 +44,8 @@ foreach(patch IN LISTS patches)
     separate_arguments(flags UNIX_COMMAND "${CMAKE_MATCH_2}")
     add_program_test(${program} ${flags} --gpu llvmpipe)
     set_tests_properties(${program} PROPERTIES PASS_REGULAR_EXPRESSION "Findings by validation or the guard")
+    if(program STREQUAL "mistake_read_before_wait")  # Only on x86-64 Linux is a read trapped.
+      set_property(TEST ${program} APPEND PROPERTY PASS_REGULAR_EXPRESSION "not watching early reads")
+    endif()
   endif()
 endforeach()

@@ -139,6 +139,8 @@ check_guard() {
     check "each chapter and solution is clean, and each mistake is caught" passes_own_tests
     check "the launcher passes a chapter" exits_with 0 "guard: no findings. Watched" \
         "$launcher" --require-coverage -- bin/05_dynamic_offsets "${small[@]}"
+    check "the launcher says that early reads go unchecked" exits_with 4 "Not watched: early reads" \
+        "$launcher" --strict --no-validate --require-coverage -- bin/mistake_read_before_wait "${small[@]}"
     check "the launcher catches a race" \
         exits_with 3 "[write-in-flight]" "$launcher" -- bin/mistake_shared_ubo "${small[@]}"
     check "the launcher passes on its settings" exits_with 3 "[pool-exhausted]" \
