@@ -41,7 +41,10 @@ void Recorder::check_rewrites() const {
 }
 
 Hooks::Hooks(std::initializer_list<Hook> hooks) {
-    for (const Hook hook : hooks) all_hooks[hook_count++] = hook;
+    for (const Hook hook : hooks) {
+        if (hook_count == std::size(all_hooks)) table_is_full("all_hooks");
+        all_hooks[hook_count++] = hook;
+    }
 }
 
 const EntryPoint* find_in(std::span<const Hook> hooks, std::string_view name) {

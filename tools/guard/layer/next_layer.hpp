@@ -1,6 +1,8 @@
 // The calls of the next layer down, or of the driver.
 #pragma once
 
+#include <cstdio>
+#include <cstdlib>
 #include <functional>
 #include <vector>
 
@@ -14,6 +16,12 @@ struct Name {
     constexpr Name(const char (&name)[Size]) { std::copy_n(name, Size, letters); }
     char letters[Size]{};
 };
+
+/// The tables of calls are filled as the library loads, so every test meets this at once.
+[[noreturn]] inline void table_is_full(const char* table) {
+    std::fprintf(stderr, "guard: error: the table %s is full. Make it larger.\n", table);
+    std::abort();
+}
 
 /// Holds each call that the layer's code names anywhere, so there is no list to keep up.
 class NextLayer {
@@ -35,6 +43,7 @@ public:
 
 private:
     static std::size_t add_name(const char* name) {
+        if (name_count == std::size(all_names)) table_is_full("all_names");
         all_names[name_count] = name;
         return name_count++;
     }

@@ -94,6 +94,13 @@ add_guard_test(launcher ${CMAKE_CURRENT_SOURCE_DIR}/launcher_test.sh
   $<TARGET_FILE:fif_guard> $<TARGET_FILE:guard_unaligned_program> $<TARGET_FILE:guard_racing_program>
   ${FIF_VALIDATION_FOLDER})
 
+add_executable(guard_blocking_program keep_loaded.cpp racing_program.cpp)
+target_link_libraries(guard_blocking_program PRIVATE Vulkan::Vulkan ${CMAKE_DL_LIBS})
+target_compile_definitions(guard_blocking_program PRIVATE WITH_WORKER)
+add_guard_test(stacks ${CMAKE_CURRENT_SOURCE_DIR}/stacks_test.sh
+  $<TARGET_FILE:fif_guard> $<TARGET_FILE:guard_racing_program> $<TARGET_FILE:guard_blocking_program>)
+set_tests_properties(guard.stacks PROPERTIES SKIP_RETURN_CODE 77)
+
 # A sanitized layer cannot be loaded into a program that was built without the sanitizer.
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 if(NOT "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}}" MATCHES "-fsanitize")

@@ -1,12 +1,14 @@
-// racing_program right|wrong|killed|faulty|worker|messenger|unordered [MIB]
+// racing_program right|wrong|killed|faulty|probing|messenger|unordered [MIB]
 // Copies from a mapped buffer in each of 8 frames, and ends without destroying anything.
 // The wrong one writes before its wait. The faulty one does too, and then crashes by itself.
-// So does `worker`, from a thread that blocks all signals, and `messenger`, which prints the first
-// error and exits. `unordered` writes nothing early, but copies twice with no barrier.
+// `probing` writes early, and recovers from a fault of its own in each frame. `messenger` prints
+// the first error and exits. `unordered` writes nothing early, but copies twice with no barrier.
+// Built WITH_WORKER, it also writes early from a thread that blocks all signals.
 #include <sys/mman.h>
 #include <unistd.h>
 #include <vulkan/vulkan.h>
 
+#include <csetjmp>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -87,11 +89,21 @@ VkCommandBuffer record_copy(VkBuffer source, VkBuffer target, VkDeviceSize size,
     return commands;
 }
 
+#ifdef WITH_WORKER
 void write_with_signals_blocked(volatile char* byte, char value) {
     sigset_t all;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, nullptr);
     *byte = value;
+}
+#endif
+
+std::jmp_buf before_probe;
+
+// Its handler leaves with a jump that does not restore the signal mask.
+void probe_forbidden_page() {
+    void* const page = mmap(nullptr, 1, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
+    if (_setjmp(before_probe) == 0) *static_cast<volatile char*>(page) = 1;
 }
 
 void on_fault(int) {
@@ -110,6 +122,12 @@ int main(int argc, char** argv) {
     const std::string_view kind = argv[1];
     const VkDeviceSize size = argc > 2 ? VkDeviceSize(std::atoi(argv[2])) << 20 : 64;
     if (kind == "faulty") std::signal(SIGSEGV, on_fault);
+    if (kind == "probing") {
+        struct sigaction action {};
+        action.sa_handler = [](int) { _longjmp(before_probe, 1); };
+        action.sa_flags = SA_NODEFER;
+        sigaction(SIGSEGV, &action, nullptr);
+    }
     make_device(kind == "messenger");
     void* data = nullptr;
     const VkBuffer source = make_buffer(size + 64, &data);
@@ -134,7 +152,10 @@ int main(int argc, char** argv) {
             *static_cast<volatile char*>(
                 mmap(nullptr, 1, PROT_READ, MAP_PRIVATE | MAP_ANON, -1, 0)) = 1;
         }
-        if (kind == "worker") std::thread(write_with_signals_blocked, bytes + 8, frame).join();
+        if (kind == "probing") probe_forbidden_page();
+#ifdef WITH_WORKER
+        std::thread(write_with_signals_blocked, bytes + 8, frame).join();
+#endif
         if (kind != "right" && kind != "unordered") bytes[8] = frame;  // The racing write.
         require(vkWaitForFences(device, 1, &fence, VK_TRUE, UINT64_MAX));
         require(vkResetFences(device, 1, &fence));

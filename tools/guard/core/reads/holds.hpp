@@ -17,14 +17,19 @@ class Holds {
 public:
     bool empty() const { return starts_.size() == 1; }
     Hold at(std::uint64_t byte) const { return std::prev(starts_.upper_bound(byte))->second; }
+    bool covers(Range range) const {
+        const auto first = std::prev(starts_.upper_bound(range.begin));
+        const auto is_free = [](const auto& start) { return start.second == no_hold; };
+        return range.empty() || std::none_of(first, starts_.lower_bound(range.end), is_free);
+    }
 
-    /// Puts `change(hold)` in the place of each hold in `range`.
+    /// Puts `changed(hold)` in the place of each hold in `range`.
     template <class Change>
-    void change(Range range, Change change) {
+    void change(Range range, Change changed) {
         if (range.empty()) return;
         const auto last = starts_.emplace(range.end, at(range.end)).first;
         const auto first = starts_.emplace(range.begin, at(range.begin)).first;
-        for (auto each = first; each != last; ++each) each->second = change(each->second);
+        for (auto each = first; each != last; ++each) each->second = changed(each->second);
         for (auto each = first, end = std::next(last); each != end;) {
             const bool repeats = each != starts_.begin() && std::prev(each)->second == each->second;
             each = repeats ? starts_.erase(each) : std::next(each);

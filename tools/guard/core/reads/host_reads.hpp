@@ -1,8 +1,8 @@
 // The strict device's check on the host's reads: it shows only the results that Vulkan promises.
 //
 // The program maps a shadow. What work certainly writes keeps its old value there until the work is
-// known complete. Whatever it wrote is then poison until a barrier to the host, and an invalidate
-// where the memory is not coherent. Where pages can be trapped, a read of such bytes is a finding.
+// known complete. It is then held until a barrier to the host, and an invalidate where the memory
+// is not coherent. A read of held bytes is trapped, and is a finding.
 #pragma once
 
 #include <atomic>
@@ -21,8 +21,7 @@ namespace fif::guard {
 class HostReads {
 public:
     /// `mutex` is held over each call but `end_thread`.
-    HostReads(Completion& completion, Report& report, const Settings& settings, std::mutex& mutex)
-        : completion_(completion), report_(report), settings_(settings), mutex_(mutex) {}
+    HostReads(Completion& completion, Report& report, const Settings& settings, std::mutex& mutex);
     ~HostReads() { end_thread(); }
     void end_thread();
 
@@ -33,11 +32,14 @@ public:
     /// Takes every write as having its barrier, from now on.
     void trust_barriers() { trusts_barriers_ = true; }
     void invalidate(const std::shared_ptr<Memory>& memory, Range range);
+    void bind(const Buffer& buffer);
     void release(const Buffer& buffer);
 
-    /// Call before the GPU or the watch may look at what the host has written.
+    /// Call before work may start: gives the real memory what the host has written.
     void push();
     void push(const std::shared_ptr<Memory>& memory);
+    /// The same before the watch may look, which it does only at memory that work in flight uses.
+    void push_used();
     /// Call when the program may have learned something: shows it what it has earned.
     void update();
     /// Reports the reads that could still have turned out to be polling.
@@ -50,6 +52,10 @@ private:
         Holds holds;
         std::map<std::uint64_t, std::shared_ptr<Buffer>> buffers;  // By their offsets.
         std::unique_ptr<Shadow> shadow;
+        const char* why_no_shadow =
+            "imported memory, a placed mapping, or one made before its result buffer was bound";
+        std::vector<Range> trapped;
+        bool is_all_trapped = false;
         Hold hold_of_read = no_hold;  // That of the trapped read, while it may be polling.
         bool is_reported = false;
     };
@@ -60,7 +66,11 @@ private:
     };
 
     void apply(const ResultStep& step, Hold submit, const Memory& memory, Results& results);
-    void show(Results& results);
+    std::unique_ptr<Shadow> take_shadow(const Memory& memory);
+    void show(const Memory& memory, Results& results);
+    void drop_opened_holds(Results& results);
+    void set_traps(const Memory& memory, Results& results);
+    void give_up_traps(const std::string& reason);
     void check_read(Results& results, bool is_last_chance);
     void watch_for_polling();
 
@@ -69,9 +79,11 @@ private:
     const Settings& settings_;
     std::mutex& mutex_;
     std::map<std::shared_ptr<Memory>, Results> results_;
+    std::list<std::unique_ptr<Shadow>> spare_shadows_;  // The newest first.
     std::list<Pending> pending_;
     std::chrono::steady_clock::time_point last_update_;
-    std::optional<bool> can_trap_;
+    bool has_news_ = false;  // Since then, some work has become known complete.
+    bool can_trap_ = true;
     bool trusts_barriers_ = false;
     bool stopped_ = false;
     std::atomic<bool> is_ending_ = false;

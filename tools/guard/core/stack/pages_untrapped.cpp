@@ -15,9 +15,15 @@ TrappedPages::~TrappedPages() {
     operator delete(for_guard, map_alignment);
 }
 
-bool TrappedPages::forbid(std::vector<Range>) {
-    return false;
+bool TrappedPages::forbid(std::vector<Range> ranges) {
+    return ranges.empty();
 }
+
+Range TrappedPages::opened() const {
+    return {};
+}
+
+void TrappedPages::forget_read() {}
 
 std::optional<TrappedPages::Read> TrappedPages::first_read() const {
     return std::nullopt;

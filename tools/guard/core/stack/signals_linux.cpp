@@ -1,104 +1,75 @@
-// The kernel kills a process if a thread faults while it blocks SIGSEGV, whatever the handler. So
-// before the guard traps anything, it keeps every thread from blocking that one signal.
+// The kernel kills a process if a thread faults while it blocks SIGSEGV, whatever the handler. The
+// guard leaves the program's signal masks alone, so it sets no trap where a thread may block that.
 #include "core/stack/trap.hpp"
 
 #ifdef FIF_TRAP_LINUX
 
 #include <dlfcn.h>
 #include <link.h>
-#include <sys/mman.h>
 
 #include <csignal>
 #include <filesystem>
 #include <fstream>
-#include <thread>
 
 namespace fif::guard {
 namespace {
 
-template <auto Change>
-int change_all_but_faults(int how, const sigset_t* asked, sigset_t* before) noexcept {
-    if (!asked || how == SIG_UNBLOCK) return Change(how, asked, before);
-    sigset_t signals = *asked;
-    sigdelset(&signals, SIGSEGV);
-    return Change(how, &signals, before);
-}
-
-// Points a module's imports of the two calls that block signals at ours.
-int redirect_imports(dl_phdr_info* module, std::size_t, void*) {
-    const Elf64_Dyn* dynamic = nullptr;
-    Range read_only;
-    for (const Elf64_Phdr& segment : std::span(module->dlpi_phdr, module->dlpi_phnum)) {
-        const Range bytes = Range::sized(module->dlpi_addr + segment.p_vaddr, segment.p_memsz);
-        if (bytes.overlaps(Range::sized(std::uintptr_t(&redirect_imports), 1))) return 0;
-        if (segment.p_type == PT_DYNAMIC) dynamic = reinterpret_cast<const Elf64_Dyn*>(bytes.begin);
-        if (segment.p_type == PT_GNU_RELRO) read_only = {bytes.begin, bytes.end / 4096 * 4096};
-    }
+// A worker can start, block every signal and touch a page between two of the guard's looks at the
+// threads. The only earlier sign of that is the functions that the executable imports.
+bool can_block_all_signals() {
+    link_map* program = nullptr;
+    if (dlinfo(dlopen(nullptr, RTLD_LAZY), RTLD_DI_LINKMAP, &program) != 0) return true;
     Elf64_Xword tags[DT_NUM]{};
-    for (; dynamic && dynamic->d_tag != DT_NULL; ++dynamic) {
-        if (dynamic->d_tag < DT_NUM) tags[dynamic->d_tag] = dynamic->d_un.d_val;
+    for (const Elf64_Dyn* entry = program->l_ld; entry->d_tag != DT_NULL; ++entry) {
+        if (entry->d_tag < DT_NUM) tags[entry->d_tag] = entry->d_un.d_val;
     }
-    for (const auto& [table, size] : {std::pair(DT_JMPREL, DT_PLTRELSZ), {DT_RELA, DT_RELASZ}}) {
-        if (tags[table] < module->dlpi_addr) continue;  // It has none, or is the kernel's own.
-        for (const Elf64_Rela& entry : std::span(reinterpret_cast<const Elf64_Rela*>(tags[table]),
-                                                 tags[size] / sizeof(Elf64_Rela))) {
-            const auto type = ELF64_R_TYPE(entry.r_info);
-            if (type != R_X86_64_JUMP_SLOT && type != R_X86_64_GLOB_DAT) continue;
-            const auto& symbol =
-                reinterpret_cast<Elf64_Sym*>(tags[DT_SYMTAB])[ELF64_R_SYM(entry.r_info)];
-            const std::string_view name = reinterpret_cast<char*>(tags[DT_STRTAB]) + symbol.st_name;
-            if (name != "pthread_sigmask" && name != "sigprocmask") continue;
-
-            const std::uintptr_t slot = module->dlpi_addr + entry.r_offset;
-            void* const page = reinterpret_cast<void*>(slot / 4096 * 4096);
-            const bool is_locked = read_only.overlaps(Range::sized(slot, 1));
-            if (is_locked && mprotect(page, 4096, PROT_READ | PROT_WRITE) != 0) continue;
-            *reinterpret_cast<decltype(&sigprocmask)*>(slot) =
-                name == "sigprocmask" ? change_all_but_faults<sigprocmask>
-                                      : change_all_but_faults<pthread_sigmask>;
-            if (is_locked) mprotect(page, 4096, PROT_READ);
-        }
-    }
-    return 0;
+    // The loader has made an address of this offset, unless the section is read-only.
+    if (tags[DT_STRTAB] < program->l_addr) tags[DT_STRTAB] += program->l_addr;
+    const std::string_view names(reinterpret_cast<const char*>(tags[DT_STRTAB]), tags[DT_STRSZ]);
+    const auto has = [&](const char* name) { return names.find(name) != names.npos; };
+    return has("sigfillset") && (has("sigmask") || has("sigprocmask"));
 }
 
-// The value of a line of a thread's status in /proc.
-std::uint64_t status_value(const std::filesystem::path& thread, const std::string& key) {
+// The value of a line of a thread's status in /proc. None once the thread has ended.
+std::optional<std::uint64_t> status_value(const std::filesystem::path& thread,
+                                          const std::string& key) {
     std::ifstream status(thread / "status");
     for (std::string line; std::getline(status, line);) {
         if (line.starts_with(key)) return std::strtoull(&line[key.size()], nullptr, 16);
     }
-    return 0;
+    return std::nullopt;
+}
+
+bool blocks_faults(const std::filesystem::path& thread) {
+    const std::uint64_t mask = status_value(thread, "SigBlk:").value_or(0);
+    const auto blocks = [&](int number) { return (mask >> (number - 1) & 1) != 0; };
+    // Only glibc can block its own signal. It blocks all of them for a moment as a thread starts.
+    constexpr int signal_of_glibc = 32;
+    return blocks(SIGSEGV) && !blocks(signal_of_glibc);
 }
 
 }  // namespace
 
-void keep_faults_unblocked() {
-    // The imports and the handlers stay for good, so the library has to.
-    if (Dl_info own{}; dladdr(reinterpret_cast<void*>(&redirect_imports), &own) != 0) {
-        dlopen(own.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_NODELETE);
-    }
-    dl_iterate_phdr(redirect_imports, nullptr);
-    sigset_t faults;
-    sigemptyset(&faults);
-    sigaddset(&faults, SIGSEGV);
-    pthread_sigmask(SIG_UNBLOCK, &faults, nullptr);
+void block_signals() {
+    sigset_t signals;
+    sigfillset(&signals);
+    sigdelset(&signals, SIGSEGV);
+    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 }
 
 std::string why_no_trap() {
-    if (status_value("/proc/self", "TracerPid:") != 0) {
-        return "a debugger is attached; give it a watchpoint on those bytes";
+    static const bool may_block = can_block_all_signals();
+    if (may_block) return "the program has code that blocks all signals";
+
+    std::error_code error;
+    std::filesystem::directory_iterator thread("/proc/self/task", error);
+    for (; thread != end(thread); thread.increment(error)) {
+        if (blocks_faults(*thread)) return "a thread blocks SIGSEGV";
     }
-    keep_faults_unblocked();  // For the libraries that were loaded since.
-    std::error_code ignored;
-    for (const auto& thread : std::filesystem::directory_iterator("/proc/self/task", ignored)) {
-        // A thread blocks all signals for a moment as it starts, or starts another.
-        for (int look = 0; status_value(thread, "SigBlk:") >> (SIGSEGV - 1) & 1; ++look) {
-            if (look == 50) return "a thread blocks SIGSEGV";
-            std::this_thread::sleep_for(std::chrono::milliseconds(10));
-        }
-    }
-    return "";
+    const auto tracer = status_value("/proc/self", "TracerPid:");
+    if (error || !tracer) return "/proc cannot be read";
+    if (tracer != 0) return "a debugger is attached";
+    return has_handlers() ? "" : "the program has replaced the handler of SIGSEGV or SIGTRAP";
 }
 
 }  // namespace fif::guard

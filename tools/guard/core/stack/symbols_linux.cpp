@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <link.h>
+#include <unwind.h>
 
 #include <cstdio>
 #include <filesystem>
@@ -34,6 +35,16 @@ std::stringstream ask_symboliser(const std::string& module, std::uintptr_t offse
     return answer;
 }
 
+// For a function whose symbol was stripped, the tools can give the last symbol before it. The
+// unwinder's tables still say where the function starts, and its own symbol cannot start earlier.
+bool is_own_name(const std::string& name, void* return_address, const std::string& module,
+                 std::uintptr_t base) {
+    const auto start = std::uintptr_t(_Unwind_FindEnclosingFunction(return_address));
+    std::string name_before;
+    return start != 0 && std::getline(ask_symboliser(module, start - 1 - base), name_before) &&
+           name_before != name;
+}
+
 }  // namespace
 
 std::vector<std::string> describe_frame(void* return_address) {
@@ -56,7 +67,9 @@ std::vector<std::string> describe_frame(void* return_address) {
         const bool placed =
             !place.starts_with("??") && !place.ends_with(":?") && !place.ends_with(":0");
         place = placed ? place.substr(0, place.find(" (discriminator")) : raw;
-        calls.push_back(name == "??" ? place : text(name, " ", place));
+        const bool named =
+            name != "??" && (placed || is_own_name(name, return_address, module, loaded->l_addr));
+        calls.push_back(named ? text(name, " ", place) : place);
     }
     return calls.empty() ? std::vector{raw} : calls;
 }

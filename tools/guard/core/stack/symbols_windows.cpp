@@ -43,7 +43,9 @@ std::string describe_call(HANDLE session, DWORD64 address, std::optional<DWORD> 
     const bool named = inlined ? dbghelp("SymFromInlineContext", session, address, *inlined,
                                          &from_symbol, &symbol.si)
                                : dbghelp("SymFromAddr", session, address, &from_symbol, &symbol.si);
-    const std::string name = named ? text(&symbol.si.Name[0], " ") : "";
+    // With no symbols, DbgHelp gives the nearest export, which may well be another function.
+    const bool is_sure = named && (symbol.si.Flags & SYMFLAG_EXPORT) == 0;
+    const std::string name = is_sure ? text(&symbol.si.Name[0], " ") : "";
 
     IMAGEHLP_LINE64 line{.SizeOfStruct = sizeof(IMAGEHLP_LINE64)};
     DWORD from_line = 0;

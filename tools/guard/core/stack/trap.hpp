@@ -21,14 +21,19 @@ namespace fif::guard {
 using Stack = std::vector<void*>;
 
 #ifdef FIF_TRAP_LINUX
-/// Call before the driver starts its threads.
-void keep_faults_unblocked();
+/// Whether a trap is a protected page, which can also catch reads, and can harm the program.
+inline constexpr bool protects_pages = true;
+/// Installs the handlers of the traps. False if the program has replaced them since.
+bool has_handlers();
+/// Blocks all signals but SIGSEGV in this thread.
+void block_signals();
 #else
-inline void keep_faults_unblocked() {}
+inline constexpr bool protects_pages = false;
+inline void block_signals() {}
 #endif
 
 #if defined(FIF_TRAP_LINUX) || defined(FIF_TRAP_WINDOWS)
-/// Why no trap can be set in this process, or "" if one can.
+/// Why no trap can safely be set now, or "" if one can.
 std::string why_no_trap();
 
 /// There is one trap for a write in the whole process. False if it is in use, or if the system
@@ -70,12 +75,17 @@ public:
         Stack stack{};
     };
 
+    /// Throws std::bad_alloc.
     explicit TrappedPages(std::size_t size_bytes);
     TrappedPages(TrappedPages&&) = delete;
     ~TrappedPages();
-    /// In place of those that were forbidden before. False if there can be no trap.
+    /// Protects the pages of these bytes, and opens all others. False if it cannot.
     bool forbid(std::vector<Range> ranges);
+    /// Holds the pages that the trap has had to open since then, for a write or for many reads.
+    Range opened() const;
+    /// Of forbidden bytes.
     std::optional<Read> first_read() const;
+    void forget_read();
 
     std::byte* for_program = nullptr;
     std::byte* for_guard = nullptr;  // The same bytes, with no trap.

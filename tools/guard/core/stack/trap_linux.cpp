@@ -2,6 +2,7 @@
 
 #ifdef FIF_TRAP_LINUX
 
+#include <dlfcn.h>
 #include <execinfo.h>
 #include <sys/mman.h>
 #include <ucontext.h>
@@ -54,6 +55,7 @@ struct WriteTrap {
 struct ReadTrap {
     std::span<std::byte> pages;
     std::vector<Range> forbidden;
+    Range opened;
     int steps_left = 0;
     std::uint64_t offset = 0;  // Of the first read.
     int count = 0;             // Of reads at that offset.
@@ -78,9 +80,8 @@ struct sigaction before_step {};
 class Lock {
 public:
     Lock() {
-        sigset_t all;
-        sigfillset(&all);
-        pthread_sigmask(SIG_SETMASK, &all, &mask_);
+        pthread_sigmask(SIG_BLOCK, nullptr, &mask_);
+        block_signals();
         while (busy.test_and_set(std::memory_order_acquire)) sched_yield();
     }
     Lock(const Lock&) = delete;
@@ -133,9 +134,20 @@ bool handle_fault(const siginfo_t& info, ucontext_t& context) {
         return page == trap.page && trap.late_faults++ < 256;
     }
 
-    protect(page, PROT_READ | PROT_WRITE);
-    if (!writes) note_read(*read, address - read->pages.data(), context);
-    if (step.thread != 0 || (!is_traced && (writes || --read->steps_left < 0))) return true;
+    const bool is_open = protect(page, PROT_READ | PROT_WRITE);
+    if (read != read_traps.end()) {
+        if (!writes) note_read(*read, address - read->pages.data(), context);
+        if (!is_open) {  // To open one page splits a mapping, and a process may have only so many.
+            read->opened = {0, read->pages.size()};
+            return protect(read->pages.data(), PROT_READ | PROT_WRITE, read->pages.size());
+        }
+        if (writes || step.thread != 0 || --read->steps_left < 0) {
+            const Range own = Range::sized(page - read->pages.data(), system_page_bytes);
+            read->opened = read->opened.joined(own);
+            if (!is_traced) return true;
+        }
+    }
+    if (!is_open || step.thread != 0) return is_open;
     if (is_traced) std::memcpy(trap.before, trap.bytes.data(), trap.bytes.size());
     step = {gettid(), sigismember(&context.uc_sigmask, SIGTRAP) == 1, is_traced ? nullptr : page};
     sigdelset(&context.uc_sigmask, SIGTRAP);  // Drivers' threads block it.
@@ -172,9 +184,13 @@ void on_signal(int number, siginfo_t* info, void* context) {
     const struct sigaction& before = number == SIGSEGV ? before_fault : before_step;
     const bool has_handler = before.sa_handler != SIG_DFL && before.sa_handler != SIG_IGN;
     if (!has_handler || (before.sa_flags & SA_RESETHAND)) signal(number, SIG_DFL);
-    if (!has_handler) {
-        raise(number);
-    } else if (before.sa_flags & SA_SIGINFO) {
+    if (!has_handler) return void(raise(number));
+
+    // The mask is as the kernel would have set it, since the handler may leave with a long jump.
+    sigset_t blocked = before.sa_mask;
+    if (!(before.sa_flags & SA_NODEFER)) sigaddset(&blocked, number);
+    pthread_sigmask(SIG_BLOCK, &blocked, nullptr);
+    if (before.sa_flags & SA_SIGINFO) {
         before.sa_sigaction(number, info, context);
     } else {
         before.sa_handler(number);
@@ -182,15 +198,18 @@ void on_signal(int number, siginfo_t* info, void* context) {
 }
 
 bool install_handlers() {
+    Dl_info own{};  // The handlers stay for good, so the library has to.
+    if (dladdr(&trap, &own) != 0) dlopen(own.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_NODELETE);
     backtrace(trap.caught.frames, 1);  // Its first call loads the unwinder, as no handler may.
     struct sigaction action {};
     action.sa_sigaction = on_signal;
-    action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART;
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART | SA_NODEFER;
     return sigaction(SIGSEGV, &action, &before_fault) == 0 &&
            sigaction(SIGTRAP, &action, &before_step) == 0;
 }
 
-// The program may have put handlers of its own in their place since.
+}  // namespace
+
 bool has_handlers() {
     static const bool installed = install_handlers();
     const auto is_ours = [](int number) {
@@ -200,10 +219,7 @@ bool has_handlers() {
     return installed && is_ours(SIGSEGV) && is_ours(SIGTRAP);
 }
 
-}  // namespace
-
 bool set_trap(std::span<std::byte> bytes) {
-    if (!has_handlers()) return false;
     const Lock lock;
     if (trap.in_use || step.thread != 0) return false;
 
@@ -231,8 +247,12 @@ Stack remove_trap() {
 TrappedPages::TrappedPages(std::size_t size_bytes) {
     constexpr int access = PROT_READ | PROT_WRITE;
     void* const first = mmap(nullptr, size_bytes, access, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (first == MAP_FAILED) throw std::bad_alloc();
     void* const second = mremap(first, 0, size_bytes, MREMAP_MAYMOVE);  // Maps them once more.
-    if (second == MAP_FAILED) throw std::bad_alloc();
+    if (second == MAP_FAILED) {
+        munmap(first, size_bytes);
+        throw std::bad_alloc();
+    }
     for_guard = static_cast<std::byte*>(first);
     for_program = static_cast<std::byte*>(second);
     std::list<ReadTrap> own{{{for_program, size_bytes}}};
@@ -248,26 +268,27 @@ TrappedPages::~TrappedPages() {
 }
 
 bool TrappedPages::forbid(std::vector<Range> ranges) {
-    const bool can_trap = ranges.empty() || has_handlers();
-    if (!can_trap) ranges.clear();
+    if (!ranges.empty() && !has_handlers()) return false;
     const Lock lock;
     ReadTrap& own = *read_trap_at(for_program);
     if (!own.forbidden.empty()) protect(for_program, PROT_READ | PROT_WRITE, own.pages.size());
     own.forbidden.swap(ranges);
+    own.opened = {};
     own.steps_left = 256;
-    for (Range range : own.forbidden) {
-        // A system call fails on a closed page. So a large range leaves those that it shares open,
-        // since its neighbour may well be on its way to a file.
-        range = range.within({0, own.pages.size()});
-        const std::uint64_t inset =
-            range.size() >= 2 * system_page_bytes ? system_page_bytes - 1 : 0;
-        const std::uint64_t first = (range.begin + inset) / system_page_bytes;
-        const std::uint64_t end = (range.end + system_page_bytes - 1 - inset) / system_page_bytes;
-        if (range.empty()) continue;
-        protect(for_program + first * system_page_bytes, PROT_NONE,
-                (end - first) * system_page_bytes);
-    }
-    return can_trap;
+    return std::all_of(own.forbidden.begin(), own.forbidden.end(), [&](Range range) {
+        const std::uint64_t begin = range.begin / system_page_bytes * system_page_bytes;
+        return protect(for_program + begin, PROT_NONE, range.end - begin);
+    });
+}
+
+Range TrappedPages::opened() const {
+    const Lock lock;
+    return read_trap_at(for_program)->opened;
+}
+
+void TrappedPages::forget_read() {
+    const Lock lock;
+    read_trap_at(for_program)->count = 0;
 }
 
 std::optional<TrappedPages::Read> TrappedPages::first_read() const {

@@ -99,9 +99,7 @@ bool catches_a_store() {
 }  // namespace
 
 std::string why_no_trap() {
-    if (IsDebuggerPresent()) {
-        return "a debugger is attached; give it a data breakpoint on those bytes";
-    }
+    if (IsDebuggerPresent()) return "a debugger is attached";
     static const bool works = catches_a_store();
     return works ? "" : "the debug registers do not work on this machine";
 }

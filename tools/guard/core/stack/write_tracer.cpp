@@ -16,10 +16,7 @@ constexpr std::uint64_t submits_for_each_attempt = 64;
 
 void WriteTracer::trace(std::shared_ptr<Buffer> buffer, Range bytes, const Moment& now) {
     if (!enabled_ || buffer_ || attempts_[buffer->label] >= max_attempts) return;
-    if (const std::string reason = why_no_trap(); !reason.empty()) {
-        enabled_ = false;
-        return report_.note("no stack for the write: " + reason);
-    }
+    if (const std::string reason = why_no_trap(); !reason.empty()) return give_up(reason);
     ++attempts_[buffer->label];
     buffer_ = std::move(buffer);
     bytes_ = bytes;
@@ -34,8 +31,18 @@ void WriteTracer::update(const Moment& now, const IsForbidden& is_forbidden) {
     const Memory& memory = *buffer_->memory;
     const Range mapped = bytes_.within(memory.mapped);
     if (mapped.empty() || !is_forbidden(memory, bytes_)) return;
+    if (const std::string reason = why_no_trap(); !reason.empty()) return give_up(reason);
+    if (protects_pages) report_.count([](Tally& tally) { tally.page_traps = 1; });
     has_trap_ = set_trap(
         {memory.program_data + (mapped.begin - memory.mapped.begin), std::size_t(mapped.size())});
+    if (!has_trap_) report_.note("a trap for the write to " + buffer_->label + " could not be set");
+}
+
+void WriteTracer::give_up(const std::string& reason) {
+    enabled_ = false;
+    buffer_.reset();
+    report_.note("no stack for the write, since " + reason +
+                 ". In a debugger, set a watchpoint on those bytes");
 }
 
 void WriteTracer::end() {

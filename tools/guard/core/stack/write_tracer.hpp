@@ -24,6 +24,7 @@ public:
 
 private:
     void collect();
+    void give_up(const std::string& reason);
 
     Report& report_;
     bool enabled_;

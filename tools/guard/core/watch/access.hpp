@@ -29,6 +29,7 @@ struct Accesses {
         const Pattern pattern = in_buffer.placed_in(buffer.in_memory());
         buffer.gpu_has_written |= access >= Access::write;
         if (access >= Access::write) return written.add(pattern);
+        ++buffer.submitted_reads;
         if (read_buffers.empty() || read_buffers.back().get() != &buffer) {
             read_buffers.push_back(buffer.shared_from_this());
         }

@@ -63,6 +63,8 @@ struct Memory {
     bool imported = false;              // It is the program's own memory, and so always mapped.
     bool cached = true;                 // By the processor, and so quick to read.
     std::optional<bool> gpu_may_write;  // By the usage of its buffers, once it has any.
+    bool gpu_may_read = false;          // The same.
+    std::multiset<std::pair<std::uint64_t, std::uint64_t>> bound;  // Each buffer's start and end.
 
     Range mapped;                        // Empty while it is not mapped.
     std::byte* data = nullptr;           // The byte at `mapped.begin`.
@@ -94,7 +96,9 @@ struct Buffer : std::enable_shared_from_this<Buffer> {
     std::uint64_t memory_offset = 0;
     std::uint64_t address = 0;  // Once the program has asked for it.
     bool gpu_has_written = false;
-    std::set<std::uint64_t> rewritten_slices;  // Between two draws of a recording, by their starts.
+    std::uint64_t submitted_reads = 0;
+    std::uint64_t samples = 0;                 // That were taken of it as commands were recorded.
+    std::set<std::uint64_t> rewritten_slices;  // Between two commands, by their starts.
     bool destroyed = false;
     bool counted = false;            // In the tally.
     std::uint64_t unflushed_at = 0;  // The tick of the last batch that lacked a flush of it.

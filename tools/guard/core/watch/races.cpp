@@ -75,6 +75,20 @@ void Watch::compare(Memory& memory, std::uint64_t number) {
 // changes some bytes, submits work that may read them, and replaces them before that work is known
 // complete: either that is the race, or the first write was not meant to be read. A correct ring
 // does this only when it starts, so the same bytes have to be replaced three times running.
+//
+// An example: a shader picks from bytes 0 to 7 of a page, and each frame writes bytes 2 and 3 with
+// no wait. A mask is drawn with an x for each byte that it has. `first_to_read` is that of the
+// newest batch in flight as the write is found. The others are the page's, after this function.
+//
+//              changed   first_to_read  unread    replaced_once  replaced_twice  racing
+//   write 1    ..xx....  (no batch)     ..xx....  ........       ........        ........
+//   write 2    ..xx....  ..xx....       ..xx....  ..xx....       ........        ........
+//   write 3    ..xx....  ..xx....       ..xx....  ..xx....       ..xx....        ........
+//   write 4    ..xx....  ..xx....       ..xx....  ..xx....       ..xx....        ..xx....
+//
+// Between two rows a batch starts, and `take_up_writes` moves `unread` to its `first_to_read`. In a
+// correct ring, that batch is complete before the bytes change again. Then `replaced` is empty, and
+// the count restarts. If the read were certain, write 2 would be racing already.
 void Watch::find_races(Memory& memory, std::uint64_t number, const Mask& changed,
                        const Moment& since) {
     History& history = memory.histories[number];

@@ -141,13 +141,15 @@ struct Recording {
     std::vector<std::uint64_t> numbers;
     std::vector<std::shared_ptr<const void>> pointees;  // Of the commands, which own nothing.
     std::vector<Id> host_events;                        // Those that it waits for the host to set.
-    std::shared_ptr<RewriteCheck> rewrites;             // On the strict device.
+    std::vector<Id> secondaries;
+    std::shared_ptr<RewriteCheck> rewrites;  // On the strict device.
 
     /// Keeps its capacity, so that a running frame does not allocate.
     void clear() {
         commands.clear();
         numbers.clear();
         pointees.clear();
+        secondaries.clear();
         rewrites.reset();
         host_events.clear();
     }

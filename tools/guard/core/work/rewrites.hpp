@@ -1,4 +1,4 @@
-// Finds a slice that the host rewrites between two draws of one recording, as if the first had
+// Finds a slice that the host rewrites between two commands of one submit, as if the first had
 // already run. Both will read the second value.
 #pragma once
 
@@ -10,6 +10,7 @@
 
 namespace fif::guard {
 
+/// Follows one recording.
 class RewriteCheck {
 public:
     RewriteCheck(const Objects& objects, Report& report)
@@ -24,14 +25,54 @@ public:
         replay_.play_from(recording, std::exchange(played_, recording.commands.size()));
     }
 
+    /// Compares the command buffers of one submit with each other. Call it before they are played.
+    static void check_submit(const Objects& objects, std::vector<Id> command_buffers) {
+        std::vector<RewriteCheck*> checks;
+        for (std::size_t i = 0; i < command_buffers.size(); ++i) {
+            const auto found = objects.recordings.find(command_buffers[i]);
+            if (found == objects.recordings.end()) continue;
+            const Recording& recording = found->second;
+            if (recording.rewrites) checks.push_back(recording.rewrites.get());
+            for (const Id secondary : recording.secondaries) {
+                if (std::count(command_buffers.begin(), command_buffers.end(), secondary) == 0) {
+                    command_buffers.push_back(secondary);
+                }
+            }
+        }
+        if (checks.size() > 1) compare_recordings(checks);
+        // A command buffer that is submitted again is meant to read new values.
+        for (RewriteCheck* each : checks) each->samples_.clear();
+    }
+
 private:
     /// A rewrite shows in the first bytes, so the cost is the same for a read of any size.
     static constexpr std::size_t sample_bytes = 256;
     struct Sample {
-        std::array<std::byte, sample_bytes> bytes;
+        std::array<std::byte, sample_bytes> bytes{};
         std::bitset<sample_bytes> is_new;  // Written since the GPU last had them.
         std::bitset<sample_bytes> rewritten;
+        std::size_t size = 0;
+        std::uint64_t number = 0;           // Orders the samples of a buffer.
+        std::uint64_t submitted_reads = 0;  // Of the buffer, until then.
     };
+    using Slice = std::pair<std::shared_ptr<Buffer>, std::uint64_t>;  // By its start in the memory.
+
+    static void compare_recordings(const std::vector<RewriteCheck*>& checks) {
+        std::map<Slice, std::map<std::uint64_t, const Sample*>> in_order;
+        for (const RewriteCheck* each : checks) {
+            for (const auto& [slice, sample] : each->samples_) {
+                in_order[slice][sample.number] = &sample;
+            }
+        }
+        for (const auto& [slice, samples] : in_order) {
+            Sample last;
+            for (const auto& [number, next] : samples) {
+                // The old value may have been meant for a submit that came between the two.
+                if (next->submitted_reads != last.submitted_reads) last = {};
+                checks.front()->compare(slice, last, *next, "across command buffers of one submit");
+            }
+        }
+    }
 
     void check(Buffer& buffer, const Pattern& pattern) {
         const Memory& memory = *buffer.memory;
@@ -49,29 +90,40 @@ private:
             is_mapped ? memory.program_data + (bytes.begin - memory.mapped.begin) : copy;
 
         const auto history = memory.histories.find(number);
-        Sample& sample = samples_[{&buffer, bytes.begin}];
-        std::bitset<sample_bytes> rewritten;
-        for (std::size_t i = 0; i < bytes.size(); ++i) {
-            const std::byte value = now[i];
-            rewritten[i] = sample.is_new[i] && sample.bytes[i] != value;
-            sample.bytes[i] = value;
-            sample.is_new[i] =
-                value != copy[i] || (history != memory.histories.end() &&
-                                     history->second.unread.has((bytes.begin + i) % page_bytes));
+        Sample next{.size = std::size_t(bytes.size()),
+                    .number = ++buffer.samples,
+                    .submitted_reads = buffer.submitted_reads};
+        for (std::size_t i = 0; i < next.size; ++i) {
+            next.bytes[i] = now[i];
+            next.is_new[i] = next.bytes[i] != copy[i] ||
+                             (history != memory.histories.end() &&
+                              history->second.unread.has((bytes.begin + i) % page_bytes));
         }
-        // It has to recur, since once may be a first value that was never meant to be read.
+        const Slice slice{buffer.shared_from_this(), bytes.begin};
+        compare(slice, samples_[slice], next, "in one command buffer");
+    }
+
+    // `last` becomes `next`.
+    void compare(const Slice& slice, Sample& last, const Sample& next, const char* where) {
+        std::bitset<sample_bytes> rewritten;
+        for (std::size_t i = 0; i < next.size; ++i) {
+            rewritten[i] = last.is_new[i] && last.bytes[i] != next.bytes[i];
+        }
+        const auto before = last.rewritten;
+        last = next;
+        last.rewritten = before | rewritten;
         if (rewritten.none()) return;
-        const bool recurs = sample.rewritten.any()
-                                ? (sample.rewritten & rewritten).any()
-                                : !buffer.rewritten_slices.insert(bytes.begin).second;
-        sample.rewritten |= rewritten;
+
+        // It has to recur, since once may be a first value that was never meant to be read.
+        const auto& [buffer, start] = slice;
+        const bool recurs = before.any() ? (before & rewritten).any()
+                                         : !buffer->rewritten_slices.insert(start).second;
         if (!recurs) return;
         report_.finding(
-            "rewritten-while-recording", buffer.label,
+            "rewritten-while-recording", buffer->label,
             text(
-                "the host probably rewrote ", buffer.label, " between two commands that read it",
-                "\n  rewritten: from byte ", bytes.begin - buffer.memory_offset,
-                ", in one command buffer",
+                "the host probably rewrote ", buffer->label, " between two commands that read it",
+                "\n  rewritten: from byte ", start - buffer->memory_offset, ", ", where,
                 "\n  cause: a command reads when it runs, not when it is recorded, so both get the "
                 "last value\n  fix: give each one a slice of its own"));
     }
@@ -80,7 +132,7 @@ private:
     Report unheard_{[](auto&&...) {}};  // The submit's replay says all that there is to say.
     Replay replay_;
     std::size_t played_ = 0;
-    std::map<std::pair<const Buffer*, std::uint64_t>, Sample> samples_;
+    std::map<Slice, Sample> samples_;  // The last of each.
 };
 
 }  // namespace fif::guard

@@ -44,6 +44,7 @@ void execute(const Recorder& recorder, uint32_t count, const VkCommandBuffer* se
         if (&other == &own) continue;
         own.host_events.insert(own.host_events.end(), other.host_events.begin(),
                                other.host_events.end());
+        own.secondaries.push_back(id(commands));
         recorder.add(command::Execute{id(commands)});
     }
 }

@@ -120,6 +120,9 @@ void destroy_buffer(Device& device, VkBuffer handle, const VkAllocationCallbacks
     if (!known) return;
     Buffer& buffer = *known.mapped();
     buffer.destroyed = true;
+    if (buffer.memory) {
+        buffer.memory->bound.extract({buffer.memory_offset, buffer.in_memory().end});
+    }
     device.reads.release(buffer);
     device.addressed.erase({buffer.address, &buffer});
 }
@@ -131,6 +134,9 @@ void bind(Device& device, VkBuffer handle, VkDeviceMemory memory, VkDeviceSize o
     buffer->memory_offset = offset;
     if (!buffer->memory) return;
     buffer->memory->gpu_may_write = buffer->gpu_may_write || buffer->memory->gpu_may_write == true;
+    buffer->memory->gpu_may_read |= buffer->usage != VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+    buffer->memory->bound.emplace(offset, buffer->in_memory().end);
+    device.reads.bind(*buffer);
     device.watch.reuse(*buffer->memory, buffer->in_memory());
 }
 

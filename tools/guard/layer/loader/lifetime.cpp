@@ -22,7 +22,6 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateInstance(const VkInstanceCreateInfo* info
         Report({}, publish_to_launcher()).injected(injection->spelling);
         return result_of(injection->fault);
     }
-    if (settings.stacks) keep_faults_unblocked();
 
     const auto get =
         take_layer_link<VkLayerInstanceCreateInfo>(info->pNext).pfnNextGetInstanceProcAddr;

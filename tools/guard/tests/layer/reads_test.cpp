@@ -1,53 +1,11 @@
 // The strict device shows the host only the results that Vulkan promises.
+#include <cstring>
 #include <thread>
 
-#include "reader.hpp"
+#include "core/basics.hpp"
+#include "reads.hpp"
 
-// Under ThreadSanitizer a thread blocks SIGSEGV, so the guard sets no trap.
-#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
-#define READS_ARE_TRAPPED
-#endif
-
-namespace {
-
-constexpr std::uint32_t poison = 0x7FF0DBAD;
-
-struct Reads {
-    static void to_host(VkCommandBuffer commands) {
-        const VkMemoryBarrier barrier{VK_STRUCTURE_TYPE_MEMORY_BARRIER, nullptr,
-                                      VK_ACCESS_MEMORY_WRITE_BIT, VK_ACCESS_HOST_READ_BIT};
-        vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
-                             VK_PIPELINE_STAGE_HOST_BIT, 0, 1, &barrier, 0, nullptr, 0, nullptr);
-    }
-    /// Submits work that writes 7 to a word, and gives its fence.
-    VkFence fill(const MappedBuffer& buffer, VkDeviceSize offset, bool with_barrier = true) {
-        const VkFence fence = gpu.fence();
-        gpu.submit(gpu.record([&](VkCommandBuffer commands) {
-            vkCmdFillBuffer(commands, buffer.handle, offset, 4, 7);
-            if (with_barrier) to_host(commands);
-        }),
-                   {.fence = fence});
-        return fence;
-    }
-    static std::uint32_t read(const MappedBuffer& buffer, VkDeviceSize offset = 0) {
-        return *reinterpret_cast<volatile std::uint32_t*>(buffer.bytes + offset);
-    }
-    void check_finding(bool wrong, const std::string& cause) {
-        ok(vkDeviceWaitIdle(gpu.device));
-#ifdef READS_ARE_TRAPPED
-        CHECK(instance.findings() == (wrong ? "read-too-early" : ""));
-        for (const std::string& words : {cause, std::string("reads_test.cpp:")}) {
-            CHECK((instance.last_message().find(words) != words.npos) == wrong);
-        }
-#endif
-    }
-
-    Instance instance{Settings{{"STRICT", "1"}}};
-    Gpu gpu{instance};
-    MappedBuffer results = gpu.buffer();
-};
-
-}  // namespace
+using fif::guard::Range;
 
 TEST_CASE_FIXTURE(Reads, "a read before the fence gets the old value, however fast the GPU is") {
     const bool wrong = right_then_wrong();
@@ -69,6 +27,7 @@ TEST_CASE_FIXTURE(Reads, "a slice may be read while its neighbour is in flight")
 
 TEST_CASE_FIXTURE(Reads, "a result needs a barrier to the host") {
     const bool wrong = right_then_wrong();
+    results = place(mapped_memory(), 0, VK_BUFFER_USAGE_TRANSFER_DST_BIT);
     ok(gpu.wait(fill(results, 0, false)));
     if (!wrong) gpu.submit(gpu.record(to_host));  // That of a later submit will do.
     ok(vkQueueWaitIdle(gpu.queue));
@@ -83,9 +42,9 @@ TEST_CASE_FIXTURE(Reads, "so does one that a shader only may have written") {
         vkCmdDispatch(commands, 3, 1, 1);
         if (!wrong) to_host(commands);
     }));
-    instance.expected_gap = unseen_writes;  // The counter is read as well.
+    instance.expected_gap += unseen_writes;  // The counter is read as well.
     ok(vkQueueWaitIdle(gpu.queue));
-    CHECK(read(reader.output) == (wrong ? poison : 3));
+    CHECK(read(reader.output) == 3);
     check_finding(wrong, "no barrier to the host");
 }
 
@@ -98,23 +57,63 @@ TEST_CASE_FIXTURE(Reads, "a result in memory that is not coherent needs an inval
     if (wrong) ok(vkInvalidateMappedMemoryRanges(gpu.device, 1, &all));  // Too early.
     ok(gpu.wait(fence));
     if (!wrong) ok(vkInvalidateMappedMemoryRanges(gpu.device, 1, &all));
-    CHECK(read(loose) == (wrong ? poison : 7));
+    CHECK(read(loose) == 7);
     check_finding(wrong, "without invalidating");
 }
 
-TEST_CASE_FIXTURE(Reads, "the host may replace a result that it never earned") {
-    const MappedBuffer copy = gpu.buffer();
+TEST_CASE("the GPU reads just what the host wrote over a result that it never earned") {
+    for (const bool stacks : {true, false}) {
+        Reads reads(stacks);
+        if (!stacks)
+            reads.expect_no_trap(no_trap_here.starts_with("reads") ? no_trap_here
+                                                                   : "--no-stacks is set");
+        for (const std::uint32_t value : {0U, 7U, poison, poison & 0xFFFF}) {
+            for (const Range bytes : {Range{0, 4}, {0, 2}, {2, 4}, {0, 1}, {1, 2}, {1, 4}}) {
+                ok(reads.gpu.wait(reads.fill(reads.results, 0, false)));
+                std::uint32_t wanted = 7;
+                for (void* const word :
+                     {static_cast<void*>(&wanted), static_cast<void*>(reads.results.bytes)}) {
+                    std::memcpy(static_cast<char*>(word) + bytes.begin,
+                                reinterpret_cast<const char*>(&value) + bytes.begin, bytes.size());
+                }
+                CHECK(reads.read_on_gpu(reads.results) == wanted);
+            }
+        }
+        CHECK(reads.instance.findings() == "");
+    }
+}
+
+TEST_CASE_FIXTURE(
+    Reads, "nor does poison reach it through a sum, or through a buffer that is bound later") {
+    const MappedBuffer whole = mapped_memory();
+    ok(gpu.wait(fill(place(whole, 0, VK_BUFFER_USAGE_TRANSFER_DST_BIT), 0, false)));
+    const MappedBuffer alias = place(whole, 0, VK_BUFFER_USAGE_TRANSFER_SRC_BIT);
+    *reinterpret_cast<std::uint32_t*>(alias.bytes) = read(alias) + 1;
+    CHECK(read_on_gpu(alias) == 8);
+}
+
+TEST_CASE_FIXTURE(Reads, "the host may read what it wrote, even if the GPU had written the same") {
     ok(gpu.wait(fill(results, 0, false)));
-    const std::uint32_t like_poison = poison & 0xFFFF;
-    *reinterpret_cast<std::uint32_t*>(results.bytes) = like_poison;
-    gpu.submit(gpu.record([&](VkCommandBuffer commands) {
-        const VkBufferCopy word{.size = 4};
-        vkCmdCopyBuffer(commands, results.handle, copy.handle, 1, &word);
-        to_host(commands);
-    }));
+    *reinterpret_cast<volatile std::uint32_t*>(results.bytes) = 7;
     ok(vkQueueWaitIdle(gpu.queue));
-    CHECK(read(copy) == like_poison);
+    CHECK(read(results) == 7);
     check_finding(false, "byte");
+}
+
+TEST_CASE_FIXTURE(Reads, "a new mapping shows its own memory, and holds back what is in flight") {
+    const bool wrong = right_then_wrong();
+    const MappedBuffer other = gpu.buffer();
+    other.bytes[0] = other.bytes[4] = 9;
+    vkUnmapMemory(gpu.device, results.memory);
+    vkUnmapMemory(gpu.device, other.memory);
+    const VkFence fence = fill(results, 0);
+    if (!wrong) ok(gpu.wait(fence));
+    ok(vkMapMemory(gpu.device, results.memory, 0, VK_WHOLE_SIZE, 0,
+                   reinterpret_cast<void**>(&results.bytes)));
+    if (!wrong) instance.expected_gap = "";  // Nothing is held while it is mapped.
+    CHECK(read(results, 4) == 0);
+    CHECK(read(results) == (wrong ? 0 : 7));
+    check_finding(wrong, "before it had waited for submit 1");
 }
 
 TEST_CASE_FIXTURE(Reads, "a program that polls mapped memory gets its result, and no finding") {

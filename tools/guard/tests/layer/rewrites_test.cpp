@@ -1,4 +1,4 @@
-// A slice that the host rewrites between the draws of one recording.
+// A slice that the host rewrites between the commands of one submit.
 #include "reader.hpp"
 
 TEST_CASE("two dispatches that read one slice both get its last value") {
@@ -45,4 +45,54 @@ TEST_CASE("so do the copies of one recording that share a staging buffer") {
         }
     }));
     CHECK(instance.findings() == (wrong ? "rewritten-while-recording" : ""));
+}
+
+TEST_CASE("so do the command buffers of one submit") {
+    enum { together, as_secondaries, own_slices, own_submits, submitted_before } how = together;
+    SUBCASE("together") {}
+    SUBCASE("as secondaries") {
+        how = as_secondaries;
+    }
+    SUBCASE("each has its own slice") {
+        how = own_slices;
+    }
+    SUBCASE("each is recorded ahead, for a submit of its own") {
+        how = own_submits;
+    }
+    SUBCASE("each value has had its own submit") {
+        how = submitted_before;
+    }
+    Instance instance(Settings{{"STRICT", "1"}});
+    Gpu gpu(instance);
+    const MappedBuffer staging = gpu.buffer();
+    const MappedBuffer target = gpu.buffer();
+    const auto run = [&](std::span<const VkCommandBuffer> all) {
+        const VkSubmitInfo info{.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+                                .commandBufferCount = std::uint32_t(all.size()),
+                                .pCommandBuffers = all.data()};
+        ok(vkQueueSubmit(gpu.queue, 1, &info, VK_NULL_HANDLE));
+        ok(vkQueueWaitIdle(gpu.queue));
+    };
+
+    std::vector<VkCommandBuffer> uploads;
+    for (VkDeviceSize part = 0; part < 4; ++part) {
+        const VkBufferCopy region{how == own_slices ? 16 * part : 0, 16 * part, 16};
+        const auto copy = [&](VkCommandBuffer commands) {
+            vkCmdCopyBuffer(commands, staging.handle, target.handle, 1, &region);
+        };
+        ++staging.bytes[region.srcOffset];
+        uploads.push_back(gpu.record(copy, how == as_secondaries
+                                               ? VK_COMMAND_BUFFER_LEVEL_SECONDARY
+                                               : VK_COMMAND_BUFFER_LEVEL_PRIMARY));
+        if (how == submitted_before) run(std::vector{gpu.record(copy)});
+    }
+    if (how == as_secondaries) {
+        uploads = {gpu.record(
+            [&](VkCommandBuffer commands) { vkCmdExecuteCommands(commands, 4, uploads.data()); })};
+    }
+    if (how == own_submits) {
+        for (const VkCommandBuffer& each : uploads) run({&each, 1});
+    }
+    run(uploads);
+    CHECK(instance.findings() == (how <= as_secondaries ? "rewritten-while-recording" : ""));
 }
