@@ -106,8 +106,11 @@ struct Device : Objects {
     std::unique_lock<std::mutex> enter(const char* call);
     /// The same for a call at which the host and the GPU may pass data to each other.
     struct Exchange {
-        Exchange(Device& owner, const char* call) : device(owner), lock(owner.enter(call)) {
-            device.reads.push();
+        enum Kind { starts_no_work, starts_work };
+        Exchange(Device& owner, const char* call, Kind kind = starts_no_work)
+            : device(owner), lock(owner.enter(call)) {
+            if (kind == starts_work) device.reads.push();
+            if (kind == starts_no_work) device.reads.push_used();
         }
         ~Exchange() { device.reads.update(); }
         Device& device;

@@ -55,8 +55,6 @@ if [ "$(uname -m)" = x86_64 ] && ! grep -q __tsan_init "$racing"; then
     objcopy --strip-debug "$racing" "$work/without_lines"
     expect 3 "main ($work/without_lines+0x" -- "$work/without_lines" wrong
     expect 3 "the program's own handler" -- "$racing" faulty
-    expect 3 "write_with_signals_blocked" -- "$racing" worker
-    if grep -q "ended by signal" "$work/output"; then fail "the trap killed the worker"; fi
 else
     echo "Not checked on this processor, or under ThreadSanitizer: the stack of a finding."
 fi

@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "core/text.hpp"
-#include "core/work/replay.hpp"
+#include "core/work/rewrites.hpp"
 #include "layer/hooks.hpp"
 
 namespace fif::guard {
@@ -101,6 +101,14 @@ void track(Device& device, Id queue, std::uint64_t number, Work& work) {
     }
 }
 
+void check_rewrites(const Device& device, const std::vector<Work>& works) {
+    std::vector<Id> all;
+    for (const Work& work : works) {
+        for (const VkCommandBuffer commands : work.command_buffers) all.push_back(id(commands));
+    }
+    RewriteCheck::check_submit(device, std::move(all));
+}
+
 template <class Info>
 VkResult submit(Call call, Device& device, VkQueue queue, std::uint32_t count, const Info* infos,
                 VkFence fence) {
@@ -112,7 +120,8 @@ VkResult submit(Call call, Device& device, VkQueue queue, std::uint32_t count, c
     works.back().batch.fence = id(fence);
     {
         // Before the driver has it: another thread could see the fence signal at once.
-        const Device::Exchange exchange(device, call.name);
+        const Device::Exchange exchange(device, call.name, Device::Exchange::starts_work);
+        if (device.instance.settings.strict) check_rewrites(device, works);
         const std::uint64_t number = device.watch.count_submit();
         device.submitting_threads.insert(std::this_thread::get_id());
         for (Work& work : works) track(device, id(queue), number, work);

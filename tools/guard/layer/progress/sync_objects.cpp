@@ -38,7 +38,7 @@ void destroy_semaphore(Device& device, VkSemaphore semaphore, const VkAllocation
 VkResult signal(Call call, Device& device, VkDevice handle, const VkSemaphoreSignalInfo* info) {
     if (device.lost) return VK_SUCCESS;  // The loss has signalled all that work waited for.
     {
-        const Device::Exchange exchange(device, call.name);
+        const Device::Exchange exchange(device, call.name, Device::Exchange::starts_work);
         device.completion.signal_from_host({id(info->semaphore), info->value});
     }
     return call.pass(handle, info);
