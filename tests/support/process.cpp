@@ -8,6 +8,7 @@
 
 #include <csignal>
 #include <ctime>
+#include <regex>
 #include <sstream>
 
 const Outcome& Outcome::expect(int exit_code, std::initializer_list<std::string> words) const {

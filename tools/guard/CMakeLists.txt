@@ -1,6 +1,6 @@
 # The guard stands alone: nothing here names a file or a target outside this folder.
 cmake_minimum_required(VERSION 3.22)
-project(fif_guard VERSION 1.2.0 LANGUAGES CXX
+project(fif_guard VERSION 1.3.0 LANGUAGES CXX
         DESCRIPTION "A Vulkan layer that finds the host's mistakes with data in flight")
 
 find_package(Vulkan 1.3 REQUIRED)

@@ -28,7 +28,7 @@ std::string describe(const Device& device, CoveringWait wait) {
 
 }  // namespace
 
-Device::Device(Instance& parent, VkPhysicalDevice physical, VkDevice device, NextLayer::Get get)
+Device::Device(Instance& parent, VkPhysicalDevice physical, VkDevice device, GetCall get)
     : instance(parent),
       physical_device(physical),
       handle(device),

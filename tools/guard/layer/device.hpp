@@ -83,12 +83,12 @@ void for_each_bind_point(VkShaderStageFlags stages, Visit visit) {
 }
 
 struct Device : Objects {
-    Device(Instance& parent, VkPhysicalDevice physical, VkDevice device, NextLayer::Get get);
+    Device(Instance& parent, VkPhysicalDevice physical, VkDevice device, GetCall get);
 
     Instance& instance;
     const VkPhysicalDevice physical_device;
     const VkDevice handle;
-    const NextLayer next;
+    const NextLayer<Device> next;
     const MemoryTypes memory_types;
     bool robust = false;  // It has robustBufferAccess.
 

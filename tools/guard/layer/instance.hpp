@@ -41,7 +41,7 @@ public:
     void remove_messenger(Id messenger);
 
     const VkInstance handle;
-    const NextLayer next;
+    const NextLayer<Instance> next;
     const Settings settings;
     Report report;
     StressScript script{report};

@@ -23,13 +23,16 @@ struct Name {
     std::abort();
 }
 
-/// Holds each call that the layer's code names anywhere, so there is no list to keep up.
+using GetCall = std::function<PFN_vkVoidFunction(const char*)>;
+
+/// Holds each call that the layer's code names anywhere, so there is no list to keep up. An
+/// instance and a device have a list each: the loader has room for only so many device calls that
+/// are asked of an instance and that it does not know.
+template <class Owner>
 class NextLayer {
 public:
-    using Get = std::function<PFN_vkVoidFunction(const char*)>;
-
     /// Asks at once: later, some loaders answer with the top of the chain.
-    explicit NextLayer(Get get_function) : get(std::move(get_function)) {
+    explicit NextLayer(GetCall get_function) : get(std::move(get_function)) {
         for (std::size_t i = 0; i < name_count; ++i) functions_.push_back(get(all_names[i]));
     }
 
@@ -39,7 +42,7 @@ public:
         return functions_[position<Call>];
     }
 
-    const Get get;
+    const GetCall get;
 
 private:
     static std::size_t add_name(const char* name) {
@@ -56,7 +59,7 @@ private:
 };
 
 /// For a call that the layer makes of its own accord. `owner` is an Instance or a Device.
-#define FIF_NEXT(owner, call) function_cast<PFN_##call>((owner).next.find<#call>())
+#define FIF_NEXT(owner, call) function_cast<PFN_##call>((owner).next.template find<#call>())
 
 /// The same for one that Vulkan took over from an extension, which the program may have enabled.
 #define FIF_NEXT_OR_KHR(owner, call) \

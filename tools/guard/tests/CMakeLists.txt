@@ -60,7 +60,7 @@ add_executable(guard_core_test ${sources})
 target_link_libraries(guard_core_test PRIVATE guard_test_main)
 add_guard_test(core guard_core_test)
 
-# The layer's tables, against Khronos's own.
+# The layer's tables, against Khronos's own, and its order of images, against stand-ins for drivers.
 file(GLOB sources CONFIGURE_DEPENDS tables/*.cpp)
 add_executable(guard_tables_test ${sources})
 target_link_libraries(guard_tables_test PRIVATE guard_test_main fif_guard_hooks pugixml nlohmann_json::nlohmann_json)
@@ -100,6 +100,10 @@ target_compile_definitions(guard_blocking_program PRIVATE WITH_WORKER)
 add_guard_test(stacks ${CMAKE_CURRENT_SOURCE_DIR}/stacks_test.sh
   $<TARGET_FILE:fif_guard> $<TARGET_FILE:guard_racing_program> $<TARGET_FILE:guard_blocking_program>)
 set_tests_properties(guard.stacks PROPERTIES SKIP_RETURN_CODE 77)
+
+add_guard_test(verdict ${CMAKE_CURRENT_SOURCE_DIR}/verdict_test.sh
+  $<TARGET_FILE:fif_guard> $<TARGET_FILE:guard_racing_program> $<TARGET_FILE:guard_unaligned_program>
+  ${FIF_VALIDATION_FOLDER})
 
 # A sanitized layer cannot be loaded into a program that was built without the sanitizer.
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)

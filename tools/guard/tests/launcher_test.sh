@@ -64,7 +64,7 @@ expect 3 "[write-in-flight]" -- sh -c '"$0" wrong 2>/dev/full' "$racing"
 
 # A messenger gets the text in place of stderr, and may end the program.
 expect 3 "1 finding" -- timeout 60 "$racing" messenger
-[ "$(grep -c "the host wrote" "$work/output")" = 1 ] || fail "the finding is not printed once"
+[ "$(grep -c "changed: bytes" "$work/output")" = 1 ] || fail "the finding is not printed once"
 
 # The strict launcher has validation check the barriers.
 expect 3 "SYNC-HAZARD-WRITE" --strict -- "$racing" unordered
