@@ -32,7 +32,9 @@ Instance::Instance(const Settings& settings, std::vector<const char*> extensions
     cleanup_.add([this] {
         vkDestroyInstance(handle, nullptr);
         std::string gaps;
-        for (const std::string& gap : tally().gaps) gaps += gap;
+        for (const std::string& gap : tally().gaps) {
+            if (reads_are_trapped || !gap.starts_with(no_trap)) gaps += gap;
+        }
         CHECK(gaps == expected_gap);
         if (expect_validation_errors) return;
         for (const std::string& error : validation_errors_) FAIL_CHECK(error);

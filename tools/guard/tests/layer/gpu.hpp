@@ -13,6 +13,16 @@
 
 #include "launcher/run_folder.hpp"
 
+// Under ThreadSanitizer a thread blocks SIGSEGV, so the guard sets no trap.
+#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
+#define READS_ARE_TRAPPED
+inline constexpr bool reads_are_trapped = true;
+#else
+inline constexpr bool reads_are_trapped = false;
+#endif
+/// How that gap starts.
+inline const std::string no_trap = "early reads of results, since ";
+
 /// FIF_GUARD_* variables, without that prefix.
 using Settings = std::map<std::string, std::string>;
 

@@ -3,16 +3,6 @@
 
 #include "reader.hpp"
 
-// Under ThreadSanitizer a thread blocks SIGSEGV, so the guard sets no trap.
-#if !defined(__x86_64__)
-inline const std::string no_trap_here = "reads are trapped only on x86-64 Linux";
-#elif defined(__SANITIZE_THREAD__)
-inline const std::string no_trap_here = "a thread blocks SIGSEGV";
-#else
-#define READS_ARE_TRAPPED
-inline const std::string no_trap_here;
-#endif
-
 inline constexpr std::uint32_t poison = 0x7FF0DBAD;
 
 /// One page.
@@ -38,10 +28,10 @@ inline VkBuffer bind_buffer(Gpu& gpu, VkDeviceMemory memory, VkDeviceSize offset
 struct Reads {
     explicit Reads(bool stacks = true)
         : instance(Settings{{"STRICT", "1"}, {"STACKS", stacks ? "1" : "0"}}) {
-        if (!no_trap_here.empty()) expect_no_trap(no_trap_here);
+        if (!stacks) expect_no_trap("--no-stacks is set");
     }
     void expect_no_trap(const std::string& reason) {
-        instance.expected_gap = "early reads of results, since " + reason;
+        if (reads_are_trapped) instance.expected_gap = no_trap + reason;
     }
 
     MappedBuffer mapped_memory() {
@@ -85,12 +75,11 @@ struct Reads {
     }
     void check_finding(bool wrong, const std::string& cause) {
         ok(vkDeviceWaitIdle(gpu.device));
-#ifdef READS_ARE_TRAPPED
+        if (!reads_are_trapped) return;
         CHECK(instance.findings() == (wrong ? "read-too-early" : ""));
         for (const std::string& words : {cause, std::string("_test.cpp:")}) {
             CHECK((instance.last_message().find(words) != words.npos) == wrong);
         }
-#endif
     }
 
     Instance instance;

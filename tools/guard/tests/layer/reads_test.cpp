@@ -42,7 +42,7 @@ TEST_CASE_FIXTURE(Reads, "so does one that a shader only may have written") {
         vkCmdDispatch(commands, 3, 1, 1);
         if (!wrong) to_host(commands);
     }));
-    instance.expected_gap += unseen_writes;  // The counter is read as well.
+    instance.expected_gap = unseen_writes;  // The counter is read as well.
     ok(vkQueueWaitIdle(gpu.queue));
     CHECK(read(reader.output) == 3);
     check_finding(wrong, "no barrier to the host");
@@ -64,9 +64,6 @@ TEST_CASE_FIXTURE(Reads, "a result in memory that is not coherent needs an inval
 TEST_CASE("the GPU reads just what the host wrote over a result that it never earned") {
     for (const bool stacks : {true, false}) {
         Reads reads(stacks);
-        if (!stacks)
-            reads.expect_no_trap(no_trap_here.starts_with("reads") ? no_trap_here
-                                                                   : "--no-stacks is set");
         for (const std::uint32_t value : {0U, 7U, poison, poison & 0xFFFF}) {
             for (const Range bytes : {Range{0, 4}, {0, 2}, {2, 4}, {0, 1}, {1, 2}, {1, 4}}) {
                 ok(reads.gpu.wait(reads.fill(reads.results, 0, false)));
@@ -110,16 +107,14 @@ TEST_CASE_FIXTURE(Reads, "a new mapping shows its own memory, and holds back wha
     if (!wrong) ok(gpu.wait(fence));
     ok(vkMapMemory(gpu.device, results.memory, 0, VK_WHOLE_SIZE, 0,
                    reinterpret_cast<void**>(&results.bytes)));
-    if (!wrong) instance.expected_gap = "";  // Nothing is held while it is mapped.
     CHECK(read(results, 4) == 0);
     CHECK(read(results) == (wrong ? 0 : 7));
     check_finding(wrong, "before it had waited for submit 1");
 }
 
 TEST_CASE_FIXTURE(Reads, "a program that polls mapped memory gets its result, and no finding") {
-#ifdef READS_ARE_TRAPPED
-    instance.expected_gap = "the host's reads after the host polled mapped memory";
-#endif
+    if (reads_are_trapped)
+        instance.expected_gap = "the host's reads after the host polled mapped memory";
     fill(results, 0);
     while (read(results) != 7) std::this_thread::yield();
     check_finding(false, "byte");

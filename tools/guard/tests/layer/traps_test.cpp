@@ -91,7 +91,6 @@ TEST_CASE(
     "when the system refuses what a trap needs, the program runs on and the verdict says so") {
     const std::string no_shadow =
         "the host's reads from a mapping, for lack of memory or of a thread";
-    const std::string no_trap = "early reads of results, since ";
     const std::pair<std::vector<unsigned>, std::string> failures[] = {
 #ifndef __SANITIZE_ADDRESS__  // It needs these itself.
         {{SYS_mmap}, no_shadow},
