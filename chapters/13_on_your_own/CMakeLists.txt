@@ -19,6 +19,14 @@ target_compile_features(${name} PRIVATE cxx_std_20)
 target_include_directories(${name} SYSTEM PRIVATE "${generated}" "${STB_INCLUDE_DIR}")
 target_link_libraries(${name} PRIVATE Vulkan::Vulkan glfw glm::glm)
 
+# Debug information in every build type, so that the guard and a debugger can name a line.
+if(MSVC)
+  target_compile_options(${name} PRIVATE /Z7)
+  target_link_options(${name} PRIVATE /DEBUG)
+else()
+  target_compile_options(${name} PRIVATE -g)
+endif()
+
 # <shaders/cube.vert.h> holds the array cube_vert.
 foreach(shader cube.vert cube.frag)
   string(MAKE_C_IDENTIFIER ${shader} array)

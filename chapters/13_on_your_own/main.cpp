@@ -1,8 +1,9 @@
 // Chapter 13: on your own. It goes on from chapter 05.
 //
-// The whole loop in one file, with no framework: a window, a device, a swapchain, and cubes whose
-// uniforms travel by dynamic offsets. Copy this folder anywhere, and it is yours. Read it from the
-// bottom: `run` is the loop, and `set_up` names the rest in order.
+// The whole frame loop in one file, with no framework: a window, a device, a swapchain, and cubes
+// whose uniforms are bound with dynamic offsets. It runs under Khronos validation, and has a
+// deletion queue for objects that frames in flight still use. Copy this folder anywhere, and it is
+// yours. Start reading near the end: `run` is the loop, and `set_up` calls the rest in order.
 
 #define GLFW_INCLUDE_VULKAN
 #include <GLFW/glfw3.h>
@@ -12,20 +13,19 @@
 #include <stb_image.h>
 
 #include <algorithm>
-#include <bit>
+#include <atomic>
 #include <charconv>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
 #include <cstring>
+#include <deque>
 #include <functional>
-#include <memory>
 #include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include <shaders/cube.frag.h>
@@ -34,8 +34,7 @@
 
 constexpr uint32_t frames_in_flight = 2;
 constexpr uint32_t cube_count = 5;
-constexpr VkDescriptorType uniform_type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC;
-constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
+constexpr const char* validation_layer = "VK_LAYER_KHRONOS_validation";
 
 struct Vertex {
     glm::vec3 position;
@@ -43,7 +42,7 @@ struct Vertex {
     glm::vec2 uv;
 };
 
-// One cube in one frame. It must match the std140 block in cube.vert, byte for byte.
+// The data of one cube in one frame. It must match the std140 block in cube.vert, byte for byte.
 struct Uniforms {
     glm::mat4 model;
     glm::mat4 view_proj;
@@ -81,75 +80,121 @@ Uniforms animate(uint32_t cube, float seconds, VkExtent2D extent) {
     };
 }
 
+std::string result_name(VkResult result) {
+    switch (result) {
+        case VK_ERROR_OUT_OF_HOST_MEMORY: return "VK_ERROR_OUT_OF_HOST_MEMORY";
+        case VK_ERROR_OUT_OF_DEVICE_MEMORY: return "VK_ERROR_OUT_OF_DEVICE_MEMORY";
+        case VK_ERROR_INITIALIZATION_FAILED: return "VK_ERROR_INITIALIZATION_FAILED";
+        case VK_ERROR_DEVICE_LOST: return "VK_ERROR_DEVICE_LOST";
+        case VK_ERROR_MEMORY_MAP_FAILED: return "VK_ERROR_MEMORY_MAP_FAILED";
+        case VK_ERROR_LAYER_NOT_PRESENT: return "VK_ERROR_LAYER_NOT_PRESENT";
+        case VK_ERROR_EXTENSION_NOT_PRESENT: return "VK_ERROR_EXTENSION_NOT_PRESENT";
+        case VK_ERROR_FEATURE_NOT_PRESENT: return "VK_ERROR_FEATURE_NOT_PRESENT";
+        case VK_ERROR_INCOMPATIBLE_DRIVER: return "VK_ERROR_INCOMPATIBLE_DRIVER";
+        case VK_ERROR_TOO_MANY_OBJECTS: return "VK_ERROR_TOO_MANY_OBJECTS";
+        case VK_ERROR_FORMAT_NOT_SUPPORTED: return "VK_ERROR_FORMAT_NOT_SUPPORTED";
+        case VK_ERROR_FRAGMENTED_POOL: return "VK_ERROR_FRAGMENTED_POOL";
+        case VK_ERROR_UNKNOWN: return "VK_ERROR_UNKNOWN";
+        case VK_ERROR_OUT_OF_POOL_MEMORY: return "VK_ERROR_OUT_OF_POOL_MEMORY";
+        case VK_ERROR_FRAGMENTATION: return "VK_ERROR_FRAGMENTATION";
+        case VK_ERROR_SURFACE_LOST_KHR: return "VK_ERROR_SURFACE_LOST_KHR";
+        case VK_ERROR_NATIVE_WINDOW_IN_USE_KHR: return "VK_ERROR_NATIVE_WINDOW_IN_USE_KHR";
+        case VK_ERROR_OUT_OF_DATE_KHR: return "VK_ERROR_OUT_OF_DATE_KHR";
+        case VK_ERROR_VALIDATION_FAILED_EXT: return "VK_ERROR_VALIDATION_FAILED_EXT";
+        default: return "VkResult " + std::to_string(result) + ", which vulkan_core.h names";
+    }
+}
+
 // Errors are negative. The positive results, such as VK_SUBOPTIMAL_KHR, are kinds of success.
-VkResult check(VkResult result, std::string_view call) {
-    if (result >= 0) return result;
-    std::string name = "VkResult " + std::to_string(result) + ", which vulkan_core.h names";
-    if (result == VK_ERROR_OUT_OF_HOST_MEMORY) name = "VK_ERROR_OUT_OF_HOST_MEMORY";
-    if (result == VK_ERROR_OUT_OF_DEVICE_MEMORY) name = "VK_ERROR_OUT_OF_DEVICE_MEMORY";
-    if (result == VK_ERROR_DEVICE_LOST) name = "VK_ERROR_DEVICE_LOST";
-    if (result == VK_ERROR_SURFACE_LOST_KHR) name = "VK_ERROR_SURFACE_LOST_KHR";
-    throw std::runtime_error(std::string(call.substr(0, call.find('('))) + " failed with " + name);
+void check(VkResult result, std::string_view call, int line) {
+    if (result >= 0) return;
+    const std::string function(call.substr(0, call.find('(')));
+    throw std::runtime_error(function + " failed with " + result_name(result) +
+                             " (main.cpp:" + std::to_string(line) + ")");
 }
-#define CHECK(call) check(call, #call)
+#define CHECK(call) check(call, #call, __LINE__)
 
-// Asks for the count, and then for the items.
-template <typename Item>
-std::vector<Item> enumerate(const char* name, auto query, auto... arguments) {
+std::atomic<int> validation_errors = 0;
+
+// Validation calls this inside the Vulkan call that it objects to. So a breakpoint here shows
+// that call in the debugger's stack.
+VKAPI_ATTR VkBool32 VKAPI_CALL print_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
+                                             VkDebugUtilsMessageTypeFlagsEXT,
+                                             const VkDebugUtilsMessengerCallbackDataEXT* data,
+                                             void*) {
+    const char* id = data->pMessageIdName ? data->pMessageIdName : "no ID";
+    std::fprintf(stderr, "validation: %s\n%s\n", id, data->pMessage);
+    for (uint32_t i = 0; i < data->objectCount; ++i) {
+        const char* name = data->pObjects[i].pObjectName;
+        if (name) std::fprintf(stderr, "  object: \"%s\"\n", name);
+    }
+    if (severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT) ++validation_errors;
+    return VK_FALSE;  // The call goes on to the driver.
+}
+
+bool is_layer_installed(std::string_view name) {
     uint32_t count = 0;
-    check(query(arguments..., &count, nullptr), name);
-    std::vector<Item> items(count);
-    check(query(arguments..., &count, items.data()), name);
-    items.resize(count);
-    return items;
-}
-#define ENUMERATE(Item, query, ...) enumerate<Item>(#query, query, __VA_ARGS__)
-
-// Whether the GPU offers that extension. With no GPU, whether the instance does.
-bool offered(std::string_view name, VkPhysicalDevice gpu = VK_NULL_HANDLE) {
-    const auto offers =
-        gpu ? ENUMERATE(VkExtensionProperties, vkEnumerateDeviceExtensionProperties, gpu, nullptr)
-            : ENUMERATE(VkExtensionProperties, vkEnumerateInstanceExtensionProperties, nullptr);
-    return std::ranges::count(offers, name, &VkExtensionProperties::extensionName) > 0;
+    CHECK(vkEnumerateInstanceLayerProperties(&count, nullptr));
+    std::vector<VkLayerProperties> layers(count);
+    CHECK(vkEnumerateInstanceLayerProperties(&count, layers.data()));
+    for (const VkLayerProperties& layer : layers) {
+        if (layer.layerName == name) return true;
+    }
+    return false;
 }
 
-// Owns handles that die together, and destroys the newest first. It never waits for the GPU.
-class Lifetime {
-    std::vector<std::function<void()>> steps;
+bool has_instance_extension(std::string_view name) {
+    uint32_t count = 0;
+    CHECK(vkEnumerateInstanceExtensionProperties(nullptr, &count, nullptr));
+    std::vector<VkExtensionProperties> extensions(count);
+    CHECK(vkEnumerateInstanceExtensionProperties(nullptr, &count, extensions.data()));
+    for (const VkExtensionProperties& extension : extensions) {
+        if (extension.extensionName == name) return true;
+    }
+    return false;
+}
+
+bool has_device_extension(VkPhysicalDevice gpu, std::string_view name) {
+    uint32_t count = 0;
+    CHECK(vkEnumerateDeviceExtensionProperties(gpu, nullptr, &count, nullptr));
+    std::vector<VkExtensionProperties> extensions(count);
+    CHECK(vkEnumerateDeviceExtensionProperties(gpu, nullptr, &count, extensions.data()));
+    for (const VkExtensionProperties& extension : extensions) {
+        if (extension.extensionName == name) return true;
+    }
+    return false;
+}
+
+// Holds objects that the program no longer wants, but that frames in flight may still use.
+class DeletionQueue {
+    struct Entry {
+        uint64_t last_frame;  // The number of the last frame that may use the object.
+        std::function<void()> destroy;
+    };
+    std::deque<Entry> entries;
 
 public:
-    Lifetime() = default;
-    Lifetime(Lifetime&&) = delete;
-    ~Lifetime() { end(); }
-
-    void at_end(std::function<void()> step) { steps.push_back(std::move(step)); }
-    void own(auto destroy, auto... handles) {
-        at_end([=] { destroy(handles..., nullptr); });
+    void push(uint64_t last_frame, const std::function<void()>& destroy) {
+        entries.push_back({last_frame, destroy});
     }
-    void end() {
-        for (; !steps.empty(); steps.pop_back()) steps.back()();
+
+    // Frames count from 0. So if `completed_frames` is 3, the frames 0, 1 and 2 are complete.
+    void destroy_unused(uint64_t completed_frames) {
+        while (!entries.empty() && entries.front().last_frame < completed_frames) {
+            entries.front().destroy();
+            entries.pop_front();
+        }
     }
 };
 
-// Makes one of a device's objects, and gives it to its owner at once, so that no error leaks it.
-template <typename Handle>
-Handle create(const char* name, VkDevice device, Lifetime& owner, const auto& info, auto make,
-              void(VKAPI_PTR* destroy)(VkDevice, Handle, const VkAllocationCallbacks*)) {
-    Handle handle = VK_NULL_HANDLE;
-    check(make(device, &info, nullptr, &handle), name);
-    owner.own(destroy, device, handle);
-    return handle;
-}
-#define CREATE(owner, make, destroy, info) create(#make, device, owner, info, make, destroy)
-
-// One side of a barrier: the stages that use an image, how they do, and in which layout.
+// One side of an image barrier: the stages that use the image, their accesses, and its layout.
 struct Use {
     VkPipelineStageFlags2 stages = VK_PIPELINE_STAGE_2_NONE;
     VkAccessFlags2 access = VK_ACCESS_2_NONE;
-    VkImageLayout layout = VK_IMAGE_LAYOUT_UNDEFINED;  // Before a barrier: discard the contents.
+    VkImageLayout layout = VK_IMAGE_LAYOUT_UNDEFINED;  // As an old layout: discard the contents.
 };
 
-// The acquire's wait, both barriers on a swapchain image and the present's signal all meet here.
+// A frame's two semaphores, and its two barriers on the swapchain image, all name this stage.
 constexpr VkPipelineStageFlags2 color_output = VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT;
 
 constexpr Use color_write{color_output, VK_ACCESS_2_COLOR_ATTACHMENT_WRITE_BIT,
@@ -163,84 +208,94 @@ constexpr Use copy_write{VK_PIPELINE_STAGE_2_COPY_BIT, VK_ACCESS_2_TRANSFER_WRIT
 constexpr Use shader_read{VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT, VK_ACCESS_2_SHADER_READ_BIT,
                           VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
 
+// Makes one use of an image wait for another, with a layout transition between the two.
 void barrier(VkCommandBuffer commands, VkImage image, const Use& before, const Use& after,
              VkImageAspectFlags aspect = VK_IMAGE_ASPECT_COLOR_BIT) {
-    const VkImageMemoryBarrier2 change{.sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
-                                       .srcStageMask = before.stages,
-                                       .srcAccessMask = before.access,
-                                       .dstStageMask = after.stages,
-                                       .dstAccessMask = after.access,
-                                       .oldLayout = before.layout,
-                                       .newLayout = after.layout,
-                                       .image = image,
-                                       .subresourceRange = {aspect, 0, 1, 0, 1}};
+    const VkImageMemoryBarrier2 image_barrier{
+        .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
+        .srcStageMask = before.stages,
+        .srcAccessMask = before.access,
+        .dstStageMask = after.stages,
+        .dstAccessMask = after.access,
+        .oldLayout = before.layout,
+        .newLayout = after.layout,
+        .srcQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+        .dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED,
+        .image = image,
+        .subresourceRange = {.aspectMask = aspect, .levelCount = 1, .layerCount = 1}};
     const VkDependencyInfo info{.sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
                                 .imageMemoryBarrierCount = 1,
-                                .pImageMemoryBarriers = &change};
+                                .pImageMemoryBarriers = &image_barrier};
     vkCmdPipelineBarrier2(commands, &info);
 }
 
 struct Buffer {
     VkBuffer handle = VK_NULL_HANDLE;
+    VkDeviceMemory memory = VK_NULL_HANDLE;
     char* mapped = nullptr;
 };
 
 struct Image {
     VkImage handle = VK_NULL_HANDLE;
+    VkDeviceMemory memory = VK_NULL_HANDLE;
     VkImageView view = VK_NULL_HANDLE;
 };
 
-// What a frame needs to itself, from the moment it is recorded until the GPU has drawn it.
+// What a frame has for itself, from the moment it is recorded until the GPU has drawn it.
 struct Frame {
     VkCommandPool command_pool = VK_NULL_HANDLE;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     VkSemaphore image_acquired = VK_NULL_HANDLE;
     VkFence finished = VK_NULL_HANDLE;
-    VkDeviceSize offset = 0;  // Of its slices of the uniform buffer, one for each cube.
+    uint64_t frames_covered = 0;  // Once that fence has signalled, this many frames are complete.
+    VkDeviceSize offset = 0;      // Of its slices of the uniform buffer, one for each cube.
 };
 
 // A present waits on the semaphore, and no frame's fence covers a present. Only acquiring the
 // same image again shows that the semaphore is free, so it belongs to the image.
 struct SwapchainImage {
     uint32_t index = 0;
-    Image color;
+    VkImage handle = VK_NULL_HANDLE;
+    VkImageView view = VK_NULL_HANDLE;
     VkSemaphore render_finished = VK_NULL_HANDLE;
 };
 
-// All that depends on the window's size or the number of images. It is only ever replaced whole.
+// All that depends on the window's size or on the number of images. It is recreated as a whole.
 struct Swapchain {
-    Lifetime lifetime;
     VkSwapchainKHR handle = VK_NULL_HANDLE;
     VkFormat format = VK_FORMAT_UNDEFINED;
     VkExtent2D extent{};
-    glm::uvec2 window_pixels{};  // When it was made.
+    glm::uvec2 window_pixels{};  // The window's size when the swapchain was created.
     std::vector<SwapchainImage> images;
     Image depth;
-    bool stale = true;  // So the first turn of the loop makes the first swapchain.
+    bool needs_recreation = true;  // So the first acquire creates the first swapchain.
 };
 
 class Chapter {
-    // Members are destroyed from the last to the first, so `program` and its device go last.
-    Lifetime program, pipeline_lifetime;
-    Lifetime upload;  // A member, so that even after an error it outlives the GPU's copy.
-    std::unique_ptr<Swapchain> swapchain = std::make_unique<Swapchain>();
-
     GLFWwindow* window = nullptr;
     VkInstance instance = VK_NULL_HANDLE;
+    VkDebugUtilsMessengerEXT messenger = VK_NULL_HANDLE;
     VkSurfaceKHR surface = VK_NULL_HANDLE;
     VkPhysicalDevice gpu = VK_NULL_HANDLE;
     uint32_t queue_family = 0;
     VkDevice device = VK_NULL_HANDLE;
     VkQueue queue = VK_NULL_HANDLE;
     VkFormat depth_format = VK_FORMAT_D32_SFLOAT;
+    Swapchain swapchain;
 
     Frame frames[frames_in_flight];
+    uint64_t frame_number = 0;  // Of the frame that the CPU is working on.
+    DeletionQueue deletion_queue;
+
     std::vector<Vertex> vertices = cube_vertices();
     Buffer vertex_buffer;
+    Buffer staging_buffer;
     Image texture;
+    VkSampler sampler = VK_NULL_HANDLE;
     Buffer uniform_buffer;
     VkDeviceSize stride_bytes = 0;
     VkDescriptorSetLayout set_layout = VK_NULL_HANDLE;
+    VkDescriptorPool descriptor_pool = VK_NULL_HANDLE;
     VkDescriptorSet descriptor_set = VK_NULL_HANDLE;
     VkPipelineLayout pipeline_layout = VK_NULL_HANDLE;
     VkPipeline pipeline = VK_NULL_HANDLE;
@@ -251,39 +306,98 @@ class Chapter {
 #endif
         glfwSetErrorCallback([](int, const char* why) { std::fprintf(stderr, "GLFW: %s\n", why); });
         if (!glfwInit()) throw std::runtime_error("Cannot open a window: there is no display");
-        program.at_end(glfwTerminate);  // It destroys the window too.
         glfwWindowHint(GLFW_CLIENT_API, GLFW_NO_API);
         window = glfwCreateWindow(960, 540, "On your own", nullptr, nullptr);
         if (!window) throw std::runtime_error("Cannot open a window");
         glfwSetInputMode(window, GLFW_STICKY_KEYS, GLFW_TRUE);  // So that no quick tap is missed.
     }
 
-    void create_instance() {
+    void create_instance(bool validate) {
         uint32_t count = 0;
         const char** for_window = glfwGetRequiredInstanceExtensions(&count);
         if (!for_window) throw std::runtime_error("No Vulkan driver can draw to a window here");
         std::vector<const char*> extensions(for_window, for_window + count);
+        extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);  // The loader itself provides it.
 
-        // The loader hides drivers that are not quite Vulkan, such as MoltenVK, unless we ask.
-        const char* portability = "VK_KHR_portability_enumeration";
-        const VkFlags enumerate_portability = 1;  // Older headers have no name for it.
-        if (offered(portability)) extensions.push_back(portability);
+        // Unless we ask, the loader hides drivers with only a subset of Vulkan, such as MoltenVK.
+        VkInstanceCreateFlags flags = 0;
+        if (has_instance_extension("VK_KHR_portability_enumeration")) {
+            extensions.push_back("VK_KHR_portability_enumeration");
+            flags = 1;  // VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR, which old headers lack.
+        }
 
+        if (validate && !is_layer_installed(validation_layer)) {
+            std::fprintf(stderr, "note: %s is not installed, so nothing is validated.\n",
+                         validation_layer);
+            validate = false;
+        }
+        if (validate) extensions.push_back(VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME);
+
+        const VkDebugUtilsMessengerCreateInfoEXT messenger_info{
+            .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
+            .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT |
+                               VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
+            .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT,
+            .pfnUserCallback = print_message};
+        // Validation checks barriers only if we ask for synchronization validation too.
+        const VkValidationFeatureEnableEXT synchronization =
+            VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
+        const VkValidationFeaturesEXT validation_features{
+            .sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
+            .pNext = &messenger_info,  // This copy serves vkCreateInstance and vkDestroyInstance.
+            .enabledValidationFeatureCount = 1,
+            .pEnabledValidationFeatures = &synchronization};
         const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
                                             .apiVersion = VK_API_VERSION_1_3};
         const VkInstanceCreateInfo info{
             .sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
-            .flags = offered(portability) ? enumerate_portability : 0,
+            .pNext = validate ? &validation_features : nullptr,
+            .flags = flags,
             .pApplicationInfo = &application,
+            .enabledLayerCount = validate ? 1U : 0U,
+            .ppEnabledLayerNames = &validation_layer,
             .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
             .ppEnabledExtensionNames = extensions.data()};
         CHECK(vkCreateInstance(&info, nullptr, &instance));
-        program.own(vkDestroyInstance, instance);
+
+        // The loader does not export an extension's functions, so we ask it for their addresses.
+        const auto vkCreateDebugUtilsMessengerEXT =
+            reinterpret_cast<PFN_vkCreateDebugUtilsMessengerEXT>(
+                vkGetInstanceProcAddr(instance, "vkCreateDebugUtilsMessengerEXT"));
+        CHECK(vkCreateDebugUtilsMessengerEXT(instance, &messenger_info, nullptr, &messenger));
         CHECK(glfwCreateWindowSurface(instance, window, nullptr, &surface));
-        program.own(vkDestroySurfaceKHR, instance, surface);
     }
 
-    // One queue both draws and presents, so no image ever has to change its owner.
+    void destroy_instance() {
+        const auto vkDestroyDebugUtilsMessengerEXT =
+            reinterpret_cast<PFN_vkDestroyDebugUtilsMessengerEXT>(
+                vkGetInstanceProcAddr(instance, "vkDestroyDebugUtilsMessengerEXT"));
+        vkDestroySurfaceKHR(instance, surface, nullptr);
+        vkDestroyDebugUtilsMessengerEXT(instance, messenger, nullptr);
+        vkDestroyInstance(instance, nullptr);
+    }
+
+    // Validation, the guard and RenderDoc then show this name beside the handle.
+    template <typename Handle>
+    void set_name(VkObjectType type, Handle handle, const std::string& name) {
+        const auto vkSetDebugUtilsObjectNameEXT =
+            reinterpret_cast<PFN_vkSetDebugUtilsObjectNameEXT>(
+                vkGetInstanceProcAddr(instance, "vkSetDebugUtilsObjectNameEXT"));
+        const VkDebugUtilsObjectNameInfoEXT info{
+            .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT,
+            .objectType = type,
+            .objectHandle = reinterpret_cast<uint64_t>(handle),
+            .pObjectName = name.c_str()};
+        CHECK(vkSetDebugUtilsObjectNameEXT(device, &info));
+    }
+
+    // Call this at any point of the loop, and then stop using the object in new commands. The
+    // current frame may have recorded it already, so that frame counts as its last user.
+    void destroy_later(const std::function<void()>& destroy) {
+        deletion_queue.push(frame_number, destroy);
+    }
+
+    // One queue both draws and presents, so no image needs a queue family ownership transfer.
     std::optional<uint32_t> find_queue_family(VkPhysicalDevice candidate) const {
         uint32_t count = 0;
         vkGetPhysicalDeviceQueueFamilyProperties(candidate, &count, nullptr);
@@ -298,12 +412,16 @@ class Chapter {
     }
 
     void choose_gpu() {
+        uint32_t count = 0;
+        CHECK(vkEnumeratePhysicalDevices(instance, &count, nullptr));
+        std::vector<VkPhysicalDevice> candidates(count);
+        CHECK(vkEnumeratePhysicalDevices(instance, &count, candidates.data()));
         int best_rank = 0;
-        for (auto* candidate : ENUMERATE(VkPhysicalDevice, vkEnumeratePhysicalDevices, instance)) {
+        for (VkPhysicalDevice candidate : candidates) {
             VkPhysicalDeviceProperties properties;
             vkGetPhysicalDeviceProperties(candidate, &properties);
             if (properties.apiVersion < VK_API_VERSION_1_3) continue;
-            if (!offered(VK_KHR_SWAPCHAIN_EXTENSION_NAME, candidate)) continue;
+            if (!has_device_extension(candidate, VK_KHR_SWAPCHAIN_EXTENSION_NAME)) continue;
             const std::optional<uint32_t> family = find_queue_family(candidate);
             int rank = 1;
             if (properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU) rank = 2;
@@ -315,7 +433,7 @@ class Chapter {
         }
         if (!gpu) throw std::runtime_error("No GPU has Vulkan 1.3 and can present to this window");
 
-        // Every GPU can use one of these two for depth.
+        // Every GPU can use one of these two formats for depth.
         VkFormatProperties depth;
         vkGetPhysicalDeviceFormatProperties(gpu, depth_format, &depth);
         if (!(depth.optimalTilingFeatures & VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT)) {
@@ -325,9 +443,11 @@ class Chapter {
 
     void create_device() {
         std::vector<const char*> extensions{VK_KHR_SWAPCHAIN_EXTENSION_NAME};
-        const char* subset = "VK_KHR_portability_subset";  // If it is offered, it is compulsory.
-        if (offered(subset, gpu)) extensions.push_back(subset);
-        // Every Vulkan 1.3 device has these, but they are off until we ask.
+        // If a device has this extension, the specification says that we must enable it.
+        if (has_device_extension(gpu, "VK_KHR_portability_subset")) {
+            extensions.push_back("VK_KHR_portability_subset");
+        }
+        // Every Vulkan 1.3 device has these features, but they are off until we ask.
         const VkPhysicalDeviceVulkan13Features features{
             .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
             .synchronization2 = VK_TRUE,
@@ -346,124 +466,187 @@ class Chapter {
             .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
             .ppEnabledExtensionNames = extensions.data()};
         CHECK(vkCreateDevice(gpu, &info, nullptr, &device));
-        program.own(vkDestroyDevice, device);
         vkGetDeviceQueue(device, queue_family, 0, &queue);
     }
 
-    // A type that the resource allows, with the flags that we need. Drivers list the best first.
-    VkDeviceMemory allocate(Lifetime& owner, const VkMemoryRequirements& needs,
-                            VkMemoryPropertyFlags flags) {
-        VkPhysicalDeviceMemoryProperties offer;
-        vkGetPhysicalDeviceMemoryProperties(gpu, &offer);
-        for (uint32_t type = 0; type < offer.memoryTypeCount; ++type) {
-            if (!(needs.memoryTypeBits & (1U << type))) continue;
-            if ((offer.memoryTypes[type].propertyFlags & flags) != flags) continue;
+    // Takes the first memory type that the resource allows and that has these flags. A later type
+    // may have more flags and be faster, such as one that is also DEVICE_LOCAL.
+    VkDeviceMemory allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags flags) {
+        VkPhysicalDeviceMemoryProperties properties;
+        vkGetPhysicalDeviceMemoryProperties(gpu, &properties);
+        for (uint32_t type = 0; type < properties.memoryTypeCount; ++type) {
+            const bool is_allowed = (requirements.memoryTypeBits & (1U << type)) != 0;
+            const bool has_flags = (properties.memoryTypes[type].propertyFlags & flags) == flags;
+            if (!is_allowed || !has_flags) continue;
             const VkMemoryAllocateInfo info{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
-                                            .allocationSize = needs.size,
+                                            .allocationSize = requirements.size,
                                             .memoryTypeIndex = type};
-            return CREATE(owner, vkAllocateMemory, vkFreeMemory, info);
+            VkDeviceMemory memory = VK_NULL_HANDLE;
+            CHECK(vkAllocateMemory(device, &info, nullptr, &memory));
+            return memory;
         }
         throw std::runtime_error("No memory type has the flags " + std::to_string(flags));
     }
 
-    // Mapped for good, and coherent, so that a write needs no flush. Every GPU has such memory.
-    Buffer create_buffer(Lifetime& owner, VkDeviceSize bytes, VkBufferUsageFlags usage) {
-        const VkBufferCreateInfo info{
-            .sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = bytes, .usage = usage};
-        VkBuffer buffer = CREATE(owner, vkCreateBuffer, vkDestroyBuffer, info);
-        VkMemoryRequirements needs;
-        vkGetBufferMemoryRequirements(device, buffer, &needs);
-        const auto cpu = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
-        VkDeviceMemory memory = allocate(owner, needs, cpu);
-        CHECK(vkBindBufferMemory(device, buffer, memory, 0));
+    // It stays mapped, and is coherent, so a write needs no flush. Every GPU has such memory.
+    // `buffer` is filled in step by step, so that it can be destroyed even if a later step fails.
+    void create_buffer(Buffer& buffer, const char* name, VkDeviceSize size_bytes,
+                       VkBufferUsageFlags usage) {
+        const VkBufferCreateInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
+                                      .size = size_bytes,
+                                      .usage = usage,
+                                      .sharingMode = VK_SHARING_MODE_EXCLUSIVE};
+        CHECK(vkCreateBuffer(device, &info, nullptr, &buffer.handle));
+        VkMemoryRequirements requirements;
+        vkGetBufferMemoryRequirements(device, buffer.handle, &requirements);
+        buffer.memory = allocate(requirements, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
+                                                   VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);
+        CHECK(vkBindBufferMemory(device, buffer.handle, buffer.memory, 0));
         void* mapped = nullptr;
-        CHECK(vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, &mapped));
-        return {buffer, static_cast<char*>(mapped)};
+        CHECK(vkMapMemory(device, buffer.memory, 0, VK_WHOLE_SIZE, 0, &mapped));
+        buffer.mapped = static_cast<char*>(mapped);
+        set_name(VK_OBJECT_TYPE_BUFFER, buffer.handle, name);
     }
 
-    Image with_view(Lifetime& owner, VkImage image, VkFormat format) {
-        const VkImageAspectFlags aspect =
-            format == depth_format ? VK_IMAGE_ASPECT_DEPTH_BIT : VK_IMAGE_ASPECT_COLOR_BIT;
-        const VkImageViewCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
-                                         .image = image,
-                                         .viewType = VK_IMAGE_VIEW_TYPE_2D,
-                                         .format = format,
-                                         .subresourceRange = {aspect, 0, 1, 0, 1}};
-        return {image, CREATE(owner, vkCreateImageView, vkDestroyImageView, info)};
+    void write_buffer(const Buffer& buffer, VkDeviceSize offset, const void* data,
+                      size_t size_bytes) {
+        std::memcpy(buffer.mapped + offset, data, size_bytes);
     }
 
-    Image create_image(Lifetime& owner, VkExtent2D size, VkFormat format, VkImageUsageFlags usage) {
+    void destroy_buffer(const Buffer& buffer) {
+        vkDestroyBuffer(device, buffer.handle, nullptr);
+        vkFreeMemory(device, buffer.memory, nullptr);
+    }
+
+    void create_view(VkImageView& view, const std::string& name, VkImage image, VkFormat format,
+                     VkImageAspectFlags aspect) {
+        const VkImageViewCreateInfo info{
+            .sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+            .image = image,
+            .viewType = VK_IMAGE_VIEW_TYPE_2D,
+            .format = format,
+            .subresourceRange = {.aspectMask = aspect, .levelCount = 1, .layerCount = 1}};
+        CHECK(vkCreateImageView(device, &info, nullptr, &view));
+        set_name(VK_OBJECT_TYPE_IMAGE, image, name);
+        set_name(VK_OBJECT_TYPE_IMAGE_VIEW, view, name);
+    }
+
+    void create_image(Image& image, const char* name, VkExtent2D extent, VkFormat format,
+                      VkImageUsageFlags usage, VkImageAspectFlags aspect) {
         const VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                                      .imageType = VK_IMAGE_TYPE_2D,
                                      .format = format,
-                                     .extent = {size.width, size.height, 1},
+                                     .extent = {extent.width, extent.height, 1},
                                      .mipLevels = 1,
                                      .arrayLayers = 1,
                                      .samples = VK_SAMPLE_COUNT_1_BIT,
-                                     .usage = usage};
-        VkImage image = CREATE(owner, vkCreateImage, vkDestroyImage, info);
-        VkMemoryRequirements needs;
-        vkGetImageMemoryRequirements(device, image, &needs);
-        VkDeviceMemory memory = allocate(owner, needs, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
-        CHECK(vkBindImageMemory(device, image, memory, 0));
-        return with_view(owner, image, format);
+                                     .tiling = VK_IMAGE_TILING_OPTIMAL,
+                                     .usage = usage,
+                                     .sharingMode = VK_SHARING_MODE_EXCLUSIVE,
+                                     .initialLayout = VK_IMAGE_LAYOUT_UNDEFINED};
+        CHECK(vkCreateImage(device, &info, nullptr, &image.handle));
+        VkMemoryRequirements requirements;
+        vkGetImageMemoryRequirements(device, image.handle, &requirements);
+        image.memory = allocate(requirements, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+        CHECK(vkBindImageMemory(device, image.handle, image.memory, 0));
+        create_view(image.view, name, image.handle, format, aspect);
     }
 
-    VkSemaphore create_semaphore(Lifetime& owner) {
-        const VkSemaphoreCreateInfo binary{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
-        return CREATE(owner, vkCreateSemaphore, vkDestroySemaphore, binary);
+    void destroy_image(const Image& image) {
+        vkDestroyImageView(device, image.view, nullptr);
+        vkDestroyImage(device, image.handle, nullptr);
+        vkFreeMemory(device, image.memory, nullptr);
     }
 
-    void create_frame(Frame& frame) {
+    void create_semaphore(VkSemaphore& semaphore, const std::string& name) {
+        const VkSemaphoreCreateInfo info{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
+        CHECK(vkCreateSemaphore(device, &info, nullptr, &semaphore));
+        set_name(VK_OBJECT_TYPE_SEMAPHORE, semaphore, name);
+    }
+
+    void create_frame(Frame& frame, const std::string& name) {
         const VkCommandPoolCreateInfo pool_info{.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
                                                 .queueFamilyIndex = queue_family};
-        frame.command_pool = CREATE(program, vkCreateCommandPool, vkDestroyCommandPool, pool_info);
+        CHECK(vkCreateCommandPool(device, &pool_info, nullptr, &frame.command_pool));
+        set_name(VK_OBJECT_TYPE_COMMAND_POOL, frame.command_pool, name);
         const VkCommandBufferAllocateInfo commands_info{
             .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
             .commandPool = frame.command_pool,
+            .level = VK_COMMAND_BUFFER_LEVEL_PRIMARY,
             .commandBufferCount = 1};
         CHECK(vkAllocateCommandBuffers(device, &commands_info, &frame.commands));
-        frame.image_acquired = create_semaphore(program);
+        set_name(VK_OBJECT_TYPE_COMMAND_BUFFER, frame.commands, name);
+        create_semaphore(frame.image_acquired, name + " image acquired");
 
         // Signalled from the start, because the first wait has no earlier submit to wait for.
         const VkFenceCreateInfo fence_info{.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
                                            .flags = VK_FENCE_CREATE_SIGNALED_BIT};
-        frame.finished = CREATE(program, vkCreateFence, vkDestroyFence, fence_info);
+        CHECK(vkCreateFence(device, &fence_info, nullptr, &frame.finished));
+        set_name(VK_OBJECT_TYPE_FENCE, frame.finished, name + " finished");
     }
 
-    // A small mesh can stay in mapped memory. Chapter 11 copies large ones to the GPU's own.
+    void destroy_frame(const Frame& frame) {
+        vkDestroyFence(device, frame.finished, nullptr);
+        vkDestroySemaphore(device, frame.image_acquired, nullptr);
+        vkDestroyCommandPool(device, frame.command_pool, nullptr);  // It frees its command buffer.
+    }
+
+    // A small mesh can stay in mapped memory. Chapter 11 copies large ones to device-local memory.
     void create_mesh() {
-        const size_t bytes = vertices.size() * sizeof(Vertex);
-        vertex_buffer = create_buffer(program, bytes, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
-        std::memcpy(vertex_buffer.mapped, vertices.data(), bytes);
+        const size_t size_bytes = vertices.size() * sizeof(Vertex);
+        create_buffer(vertex_buffer, "vertices", size_bytes, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
+        write_buffer(vertex_buffer, 0, vertices.data(), size_bytes);
     }
 
     void create_texture() {
-        int w = 0, h = 0;
-        stbi_uc* texels = stbi_load_from_memory(block_png, sizeof(block_png), &w, &h, nullptr, 4);
-        if (!texels) throw std::runtime_error("stb_image cannot read block.png");
-        upload.at_end([=] { stbi_image_free(texels); });
-        const VkExtent2D size{static_cast<uint32_t>(w), static_cast<uint32_t>(h)};
-        const size_t bytes = size_t{4} * size.width * size.height;
-        const Buffer staging = create_buffer(upload, bytes, VK_BUFFER_USAGE_TRANSFER_SRC_BIT);
-        std::memcpy(staging.mapped, texels, bytes);
-        const auto usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
-        texture = create_image(program, size, VK_FORMAT_R8G8B8A8_SRGB, usage);
+        int width = 0;
+        int height = 0;
+        stbi_uc* decoded =
+            stbi_load_from_memory(block_png, sizeof(block_png), &width, &height, nullptr, 4);
+        if (!decoded) throw std::runtime_error("stb_image cannot read block.png");
+        const VkExtent2D extent{static_cast<uint32_t>(width), static_cast<uint32_t>(height)};
+        const std::vector<stbi_uc> texels(decoded,
+                                          decoded + size_t{4} * extent.width * extent.height);
+        stbi_image_free(decoded);
 
-        VkCommandBuffer commands = begin_commands(frames[0]);
-        const VkBufferImageCopy copy{.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
-                                     .imageExtent = {size.width, size.height, 1}};
-        barrier(commands, texture.handle, {}, copy_write);
-        vkCmdCopyBufferToImage(commands, staging.handle, texture.handle, copy_write.layout, 1,
-                               &copy);
-        barrier(commands, texture.handle, copy_write, shader_read);
-        CHECK(vkEndCommandBuffer(commands));
+        create_buffer(staging_buffer, "staging", texels.size(), VK_BUFFER_USAGE_TRANSFER_SRC_BIT);
+        write_buffer(staging_buffer, 0, texels.data(), texels.size());
+        create_image(texture, "texture", extent, VK_FORMAT_R8G8B8A8_SRGB,
+                     VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                     VK_IMAGE_ASPECT_COLOR_BIT);
+
+        // The copy borrows the first frame's command buffer and fence, so that frame waits for it.
+        const Frame& frame = frames[0];
+        const VkBufferImageCopy copy{
+            .imageSubresource = {.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT, .layerCount = 1},
+            .imageExtent = {extent.width, extent.height, 1}};
+        begin_commands(frame);
+        barrier(frame.commands, texture.handle, Use{}, copy_write);
+        vkCmdCopyBufferToImage(frame.commands, staging_buffer.handle, texture.handle,
+                               copy_write.layout, 1, &copy);
+        barrier(frame.commands, texture.handle, copy_write, shader_read);
+        CHECK(vkEndCommandBuffer(frame.commands));
         const VkSubmitInfo info{.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
                                 .commandBufferCount = 1,
-                                .pCommandBuffers = &commands};
-        CHECK(vkQueueSubmit(queue, 1, &info, VK_NULL_HANDLE));
-        CHECK(vkQueueWaitIdle(queue));  // Before the first frame, this stalls nothing.
-        upload.end();
+                                .pCommandBuffers = &frame.commands};
+        CHECK(vkResetFences(device, 1, &frame.finished));
+        CHECK(vkQueueSubmit(queue, 1, &info, frame.finished));
+
+        // The GPU may still be reading the staging buffer.
+        destroy_later([this, old = staging_buffer] { destroy_buffer(old); });
+        staging_buffer = {};
+    }
+
+    void create_sampler() {
+        const VkSamplerCreateInfo info{.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+                                       .magFilter = VK_FILTER_LINEAR,
+                                       .minFilter = VK_FILTER_LINEAR,
+                                       .mipmapMode = VK_SAMPLER_MIPMAP_MODE_NEAREST,
+                                       .addressModeU = VK_SAMPLER_ADDRESS_MODE_REPEAT,
+                                       .addressModeV = VK_SAMPLER_ADDRESS_MODE_REPEAT,
+                                       .maxLod = VK_LOD_CLAMP_NONE};
+        CHECK(vkCreateSampler(device, &info, nullptr, &sampler));
+        set_name(VK_OBJECT_TYPE_SAMPLER, sampler, "texture sampler");
     }
 
     void create_uniform_storage() {
@@ -473,90 +656,102 @@ class Chapter {
         const VkDeviceSize alignment = properties.limits.minUniformBufferOffsetAlignment;
         stride_bytes = (sizeof(Uniforms) + alignment - 1) / alignment * alignment;
         const VkDeviceSize frame_bytes = cube_count * stride_bytes;
-        const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        uniform_buffer = create_buffer(program, frames_in_flight * frame_bytes, usage);
+        create_buffer(uniform_buffer, "uniforms", frames_in_flight * frame_bytes,
+                      VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT);
         for (uint32_t i = 0; i < frames_in_flight; ++i) frames[i].offset = i * frame_bytes;
     }
 
     void create_layouts() {
         const VkDescriptorSetLayoutBinding bindings[] = {
-            {0, uniform_type, 1, VK_SHADER_STAGE_VERTEX_BIT},
-            {1, texture_type, 1, VK_SHADER_STAGE_FRAGMENT_BIT},
+            {.binding = 0,
+             .descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC,
+             .descriptorCount = 1,
+             .stageFlags = VK_SHADER_STAGE_VERTEX_BIT},
+            {.binding = 1,
+             .descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
+             .descriptorCount = 1,
+             .stageFlags = VK_SHADER_STAGE_FRAGMENT_BIT},
         };
         const VkDescriptorSetLayoutCreateInfo set_info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
             .bindingCount = std::size(bindings),
             .pBindings = bindings};
-        set_layout =
-            CREATE(program, vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout, set_info);
+        CHECK(vkCreateDescriptorSetLayout(device, &set_info, nullptr, &set_layout));
+        set_name(VK_OBJECT_TYPE_DESCRIPTOR_SET_LAYOUT, set_layout, "cube set layout");
         const VkPipelineLayoutCreateInfo info{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
             .setLayoutCount = 1,
             .pSetLayouts = &set_layout};
-        pipeline_layout = CREATE(program, vkCreatePipelineLayout, vkDestroyPipelineLayout, info);
+        CHECK(vkCreatePipelineLayout(device, &info, nullptr, &pipeline_layout));
+        set_name(VK_OBJECT_TYPE_PIPELINE_LAYOUT, pipeline_layout, "cube pipeline layout");
     }
 
     // One set serves every cube in every frame, and is written once.
     void create_descriptor_set() {
-        const VkDescriptorPoolSize sizes[] = {{uniform_type, 1}, {texture_type, 1}};
+        const VkDescriptorPoolSize sizes[] = {{VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC, 1},
+                                              {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1}};
         const VkDescriptorPoolCreateInfo pool_info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
             .maxSets = 1,
             .poolSizeCount = std::size(sizes),
             .pPoolSizes = sizes};
-        VkDescriptorPool pool =
-            CREATE(program, vkCreateDescriptorPool, vkDestroyDescriptorPool, pool_info);
+        CHECK(vkCreateDescriptorPool(device, &pool_info, nullptr, &descriptor_pool));
+        set_name(VK_OBJECT_TYPE_DESCRIPTOR_POOL, descriptor_pool, "descriptor pool");
         const VkDescriptorSetAllocateInfo set_info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
-            .descriptorPool = pool,
+            .descriptorPool = descriptor_pool,
             .descriptorSetCount = 1,
             .pSetLayouts = &set_layout};
         CHECK(vkAllocateDescriptorSets(device, &set_info, &descriptor_set));
+        set_name(VK_OBJECT_TYPE_DESCRIPTOR_SET, descriptor_set, "cube set");
 
-        const VkSamplerCreateInfo sampler_info{.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
-                                               .magFilter = VK_FILTER_LINEAR,
-                                               .minFilter = VK_FILTER_LINEAR,
-                                               .maxLod = VK_LOD_CLAMP_NONE};
-        VkDescriptorImageInfo sampled{.imageView = texture.view, .imageLayout = shader_read.layout};
-        sampled.sampler = CREATE(program, vkCreateSampler, vkDestroySampler, sampler_info);
-        // The range is one slice. The dynamic offset slides that window along the buffer.
-        const VkDescriptorBufferInfo slice{uniform_buffer.handle, 0, sizeof(Uniforms)};
+        // The range is one slice. Each bind adds a dynamic offset, which picks the slice.
+        const VkDescriptorBufferInfo slice{
+            .buffer = uniform_buffer.handle, .offset = 0, .range = sizeof(Uniforms)};
+        const VkDescriptorImageInfo sampled{
+            .sampler = sampler, .imageView = texture.view, .imageLayout = shader_read.layout};
         const VkWriteDescriptorSet writes[] = {
             {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
              .dstSet = descriptor_set,
              .dstBinding = 0,
              .descriptorCount = 1,
-             .descriptorType = uniform_type,
+             .descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC,
              .pBufferInfo = &slice},
             {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
              .dstSet = descriptor_set,
              .dstBinding = 1,
              .descriptorCount = 1,
-             .descriptorType = texture_type,
+             .descriptorType = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
              .pImageInfo = &sampled},
         };
         vkUpdateDescriptorSets(device, std::size(writes), writes, 0, nullptr);
     }
 
-    auto shader_stage(Lifetime& owner, VkShaderStageFlagBits kind, std::span<const uint32_t> code) {
+    VkPipelineShaderStageCreateInfo create_shader_stage(VkShaderStageFlagBits stage,
+                                                        std::span<const uint32_t> code) {
         const VkShaderModuleCreateInfo info{.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
                                             .codeSize = code.size_bytes(),
                                             .pCode = code.data()};
-        return VkPipelineShaderStageCreateInfo{
-            .sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
-            .stage = kind,
-            .module = CREATE(owner, vkCreateShaderModule, vkDestroyShaderModule, info),
-            .pName = "main"};
+        VkShaderModule shader = VK_NULL_HANDLE;
+        CHECK(vkCreateShaderModule(device, &info, nullptr, &shader));
+        // Only creating the pipeline reads the module. This destroys it even if that fails.
+        destroy_later([this, shader] { vkDestroyShaderModule(device, shader, nullptr); });
+        return {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
+                .stage = stage,
+                .module = shader,
+                .pName = "main"};
     }
 
-    // It knows the attachments' formats but not their size, so it outlives a resize.
+    // A pipeline holds the attachments' formats but not their size, so a resize needs no new one.
+    // Call this again whenever you like: frames in flight go on using the old pipeline.
     void create_pipeline() {
-        Lifetime shaders;
         const VkPipelineShaderStageCreateInfo stages[] = {
-            shader_stage(shaders, VK_SHADER_STAGE_VERTEX_BIT, cube_vert),
-            shader_stage(shaders, VK_SHADER_STAGE_FRAGMENT_BIT, cube_frag),
+            create_shader_stage(VK_SHADER_STAGE_VERTEX_BIT, cube_vert),
+            create_shader_stage(VK_SHADER_STAGE_FRAGMENT_BIT, cube_frag),
         };
-        const VkVertexInputBindingDescription binding{.stride = sizeof(Vertex)};
+        const VkVertexInputBindingDescription binding{
+            .binding = 0, .stride = sizeof(Vertex), .inputRate = VK_VERTEX_INPUT_RATE_VERTEX};
+        // The shader's location, the binding, the format and the offset.
         const VkVertexInputAttributeDescription attributes[] = {
             {0, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(Vertex, position)},
             {1, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(Vertex, normal)},
@@ -575,6 +770,7 @@ class Chapter {
             .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO};
         const VkPipelineRasterizationStateCreateInfo rasterization{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
+            .polygonMode = VK_POLYGON_MODE_FILL,
             .cullMode = VK_CULL_MODE_BACK_BIT,
             .frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE,
             .lineWidth = 1};
@@ -593,16 +789,16 @@ class Chapter {
             .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
             .attachmentCount = 1,
             .pAttachments = &opaque};
-        const VkDynamicState set_later[] = {VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT,
-                                            VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT};
+        const VkDynamicState dynamic_states[] = {VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT,
+                                                 VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT};
         const VkPipelineDynamicStateCreateInfo dynamic{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
-            .dynamicStateCount = std::size(set_later),
-            .pDynamicStates = set_later};
+            .dynamicStateCount = std::size(dynamic_states),
+            .pDynamicStates = dynamic_states};
         const VkPipelineRenderingCreateInfo formats{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
             .colorAttachmentCount = 1,
-            .pColorAttachmentFormats = &swapchain->format,
+            .pColorAttachmentFormats = &swapchain.format,
             .depthAttachmentFormat = depth_format};
         const VkGraphicsPipelineCreateInfo info{
             .sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
@@ -618,46 +814,58 @@ class Chapter {
             .pColorBlendState = &blend,
             .pDynamicState = &dynamic,
             .layout = pipeline_layout};
-        pipeline_lifetime.end();
-        CHECK(vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
-        pipeline_lifetime.own(vkDestroyPipeline, device, pipeline);
+        VkPipeline created = VK_NULL_HANDLE;
+        CHECK(vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, 1, &info, nullptr, &created));
+        destroy_later([this, old = pipeline] { vkDestroyPipeline(device, old, nullptr); });
+        pipeline = created;
+        set_name(VK_OBJECT_TYPE_PIPELINE, pipeline, "cube pipeline");
     }
 
     // The shader writes linear light, and an sRGB format encodes it. In any other it looks dark.
     VkSurfaceFormatKHR choose_format() const {
-        const auto offers =
-            ENUMERATE(VkSurfaceFormatKHR, vkGetPhysicalDeviceSurfaceFormatsKHR, gpu, surface);
-        for (const VkSurfaceFormatKHR& offer : offers) {
-            const bool srgb =
-                offer.format == VK_FORMAT_B8G8R8A8_SRGB || offer.format == VK_FORMAT_R8G8B8A8_SRGB;
-            if (srgb && offer.colorSpace == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR) return offer;
+        uint32_t count = 0;
+        CHECK(vkGetPhysicalDeviceSurfaceFormatsKHR(gpu, surface, &count, nullptr));
+        std::vector<VkSurfaceFormatKHR> offers(count);
+        CHECK(vkGetPhysicalDeviceSurfaceFormatsKHR(gpu, surface, &count, offers.data()));
+        for (uint32_t i = 0; i < count; ++i) {
+            const bool is_srgb = offers[i].format == VK_FORMAT_B8G8R8A8_SRGB ||
+                                 offers[i].format == VK_FORMAT_R8G8B8A8_SRGB;
+            if (is_srgb && offers[i].colorSpace == VK_COLOR_SPACE_SRGB_NONLINEAR_KHR)
+                return offers[i];
         }
         return offers.at(0);
     }
 
-    // Makes the first one too. Returns false, and keeps the old one, while the window has no area.
+    // Not every surface can be opaque. The shader writes an alpha of 1, so any mode looks the same.
+    VkCompositeAlphaFlagBitsKHR choose_alpha(const VkSurfaceCapabilitiesKHR& allowed) const {
+        for (const VkCompositeAlphaFlagBitsKHR mode :
+             {VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR, VK_COMPOSITE_ALPHA_PRE_MULTIPLIED_BIT_KHR,
+              VK_COMPOSITE_ALPHA_POST_MULTIPLIED_BIT_KHR}) {
+            if (allowed.supportedCompositeAlpha & mode) return mode;
+        }
+        return VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR;
+    }
+
+    // It creates the first swapchain too. While the window has no area, it returns false.
     bool recreate_swapchain(glm::uvec2 pixels) {
         // Frames in flight still use the old images. Without VK_EXT_swapchain_maintenance1 nothing
         // tells when a present is done with its semaphore either, and this wait is the best sign.
         CHECK(vkDeviceWaitIdle(device));
 
-        // Ask afresh, and as late as possible: the size, the count and the format can all change.
+        // Ask again, and as late as possible: the size, the count and the format can all change.
         const VkSurfaceFormatKHR format = choose_format();
         VkSurfaceCapabilitiesKHR allowed;
         CHECK(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(gpu, surface, &allowed));
         VkExtent2D extent = allowed.currentExtent;
         if (extent.width == UINT32_MAX) {  // As on Wayland: the surface leaves the size to us.
-            const VkExtent2D low = allowed.minImageExtent, high = allowed.maxImageExtent;
-            extent.width = glm::clamp(pixels.x, low.width, high.width);
-            extent.height = glm::clamp(pixels.y, low.height, high.height);
+            extent.width =
+                glm::clamp(pixels.x, allowed.minImageExtent.width, allowed.maxImageExtent.width);
+            extent.height =
+                glm::clamp(pixels.y, allowed.minImageExtent.height, allowed.maxImageExtent.height);
         }
-        if (std::min({pixels.x, pixels.y, extent.width, extent.height}) == 0) return false;
+        if (pixels.x == 0 || pixels.y == 0 || extent.width == 0 || extent.height == 0) return false;
         const uint32_t most_images = allowed.maxImageCount ? allowed.maxImageCount : UINT32_MAX;
-        // The lowest bit that is set, which is opaque wherever that is offered.
-        const VkFlags alpha = 1U << std::countr_zero(allowed.supportedCompositeAlpha);
 
-        // The old one lives until we return, so that the driver can hand over from it.
-        const auto old = std::exchange(swapchain, std::make_unique<Swapchain>());
         const VkSwapchainCreateInfoKHR info{
             .sType = VK_STRUCTURE_TYPE_SWAPCHAIN_CREATE_INFO_KHR,
             .surface = surface,
@@ -667,58 +875,85 @@ class Chapter {
             .imageExtent = extent,
             .imageArrayLayers = 1,
             .imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT,
+            .imageSharingMode = VK_SHARING_MODE_EXCLUSIVE,
             .preTransform = allowed.currentTransform,
-            .compositeAlpha = static_cast<VkCompositeAlphaFlagBitsKHR>(alpha),
+            .compositeAlpha = choose_alpha(allowed),
             .presentMode = VK_PRESENT_MODE_FIFO_KHR,  // The one mode that every driver has.
             .clipped = VK_TRUE,
-            .oldSwapchain = old->handle};
-        swapchain->handle =
-            CREATE(swapchain->lifetime, vkCreateSwapchainKHR, vkDestroySwapchainKHR, info);
-        swapchain->format = format.format;
-        swapchain->extent = extent;
-        swapchain->window_pixels = pixels;
-        swapchain->stale = false;
+            .oldSwapchain = swapchain.handle};  // The driver can reuse parts of the old one.
+        VkSwapchainKHR created = VK_NULL_HANDLE;
+        CHECK(vkCreateSwapchainKHR(device, &info, nullptr, &created));
+
+        const bool has_new_format = format.format != swapchain.format;
+        destroy_swapchain();
+        swapchain = {.handle = created,
+                     .format = format.format,
+                     .extent = extent,
+                     .window_pixels = pixels,
+                     .needs_recreation = false};
+        set_name(VK_OBJECT_TYPE_SWAPCHAIN_KHR, swapchain.handle, "swapchain");
         create_swapchain_images();
-        if (swapchain->format != old->format) create_pipeline();
+        if (has_new_format) create_pipeline();
         return true;
     }
 
-    // The driver may make more images than we asked for, and not as many as last time.
+    // The driver may create more images than we asked for, and not as many as last time.
     void create_swapchain_images() {
-        Lifetime& owner = swapchain->lifetime;
-        const auto images = ENUMERATE(VkImage, vkGetSwapchainImagesKHR, device, swapchain->handle);
-        for (uint32_t index = 0; index < images.size(); ++index) {
-            const Image color = with_view(owner, images[index], swapchain->format);
-            swapchain->images.push_back({index, color, create_semaphore(owner)});
+        uint32_t count = 0;
+        CHECK(vkGetSwapchainImagesKHR(device, swapchain.handle, &count, nullptr));
+        std::vector<VkImage> handles(count);
+        CHECK(vkGetSwapchainImagesKHR(device, swapchain.handle, &count, handles.data()));
+        swapchain.images.resize(count);
+        for (uint32_t index = 0; index < count; ++index) {
+            const std::string name = "swapchain image " + std::to_string(index);
+            SwapchainImage& image = swapchain.images[index];
+            image.index = index;
+            image.handle = handles[index];
+            create_view(image.view, name, image.handle, swapchain.format,
+                        VK_IMAGE_ASPECT_COLOR_BIT);
+            create_semaphore(image.render_finished, name + " render finished");
         }
-        swapchain->depth = create_image(owner, swapchain->extent, depth_format,
-                                        VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT);
+        create_image(swapchain.depth, "depth", swapchain.extent, depth_format,
+                     VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_IMAGE_ASPECT_DEPTH_BIT);
     }
 
-    // Either result asks for a new swapchain. That is made only when we hold no image of this one.
-    void note_result(VkResult result, const char* call) {
-        if (result != VK_ERROR_OUT_OF_DATE_KHR) check(result, call);
-        swapchain->stale |= result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_SUBOPTIMAL_KHR;
+    void destroy_swapchain() {
+        destroy_image(swapchain.depth);
+        for (const SwapchainImage& image : swapchain.images) {
+            vkDestroySemaphore(device, image.render_finished, nullptr);
+            vkDestroyImageView(device, image.view, nullptr);
+        }
+        vkDestroySwapchainKHR(device, swapchain.handle, nullptr);  // It destroys its images.
     }
 
+    // Either result asks for a new swapchain. The next `acquire` creates it, when we hold no image.
+    void note_result(VkResult result, const char* call, int line) {
+        if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_SUBOPTIMAL_KHR) {
+            swapchain.needs_recreation = true;
+        } else {
+            check(result, call, line);
+        }
+    }
+
+    // Gives no image if the swapchain was out of date, or if the window is minimised.
     std::optional<SwapchainImage> acquire(const Frame& frame) {
         // On Wayland a resize never makes the swapchain out of date, so look at the window too.
         glm::ivec2 pixels(0);
-        const bool minimised = glfwGetWindowAttrib(window, GLFW_ICONIFIED);
-        if (!minimised) glfwGetFramebufferSize(window, &pixels.x, &pixels.y);
-        if (glm::uvec2(pixels) != swapchain->window_pixels) swapchain->stale = true;
-        if (swapchain->stale && !recreate_swapchain(pixels)) {
-            glfwWaitEventsTimeout(0.1);  // Minimised: sleep, rather than spin.
+        const bool is_minimised = glfwGetWindowAttrib(window, GLFW_ICONIFIED);
+        if (!is_minimised) glfwGetFramebufferSize(window, &pixels.x, &pixels.y);
+        if (glm::uvec2(pixels) != swapchain.window_pixels) swapchain.needs_recreation = true;
+        if (swapchain.needs_recreation && !recreate_swapchain(pixels)) {
+            glfwWaitEventsTimeout(0.1);  // Sleep, so that a minimised window uses no CPU time.
             return std::nullopt;
         }
 
         uint32_t index = 0;
-        const VkResult result = vkAcquireNextImageKHR(device, swapchain->handle, UINT64_MAX,
+        const VkResult result = vkAcquireNextImageKHR(device, swapchain.handle, UINT64_MAX,
                                                       frame.image_acquired, VK_NULL_HANDLE, &index);
-        note_result(result, "vkAcquireNextImageKHR");
+        note_result(result, "vkAcquireNextImageKHR", __LINE__);
         // Suboptimal is a success. The semaphore will signal, so this image must still be drawn.
         if (result == VK_ERROR_OUT_OF_DATE_KHR) return std::nullopt;
-        return swapchain->images[index];
+        return swapchain.images[index];
     }
 
     // Even a present that is out of date waits on the semaphore, and takes the image back.
@@ -727,48 +962,47 @@ class Chapter {
                                     .waitSemaphoreCount = 1,
                                     .pWaitSemaphores = &image.render_finished,
                                     .swapchainCount = 1,
-                                    .pSwapchains = &swapchain->handle,
+                                    .pSwapchains = &swapchain.handle,
                                     .pImageIndices = &image.index};
-        note_result(vkQueuePresentKHR(queue, &info), "vkQueuePresentKHR");
+        note_result(vkQueuePresentKHR(queue, &info), "vkQueuePresentKHR", __LINE__);
     }
 
-    VkCommandBuffer begin_commands(const Frame& frame) {
+    void begin_commands(const Frame& frame) {
         const VkCommandBufferBeginInfo begin{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                              .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
         CHECK(vkResetCommandPool(device, frame.command_pool, 0));
         CHECK(vkBeginCommandBuffer(frame.commands, &begin));
-        return frame.commands;
     }
 
     void begin_rendering(VkCommandBuffer commands, const SwapchainImage& image) {
         const VkRenderingAttachmentInfo color{
             .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
-            .imageView = image.color.view,
+            .imageView = image.view,
             .imageLayout = color_write.layout,
             .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
             .storeOp = VK_ATTACHMENT_STORE_OP_STORE,
             .clearValue = {.color = {.float32 = {0.01F, 0.02F, 0.03F, 1}}}};
         const VkRenderingAttachmentInfo depth{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
-                                              .imageView = swapchain->depth.view,
+                                              .imageView = swapchain.depth.view,
                                               .imageLayout = depth_test.layout,
                                               .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
                                               .storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,
                                               .clearValue = {.depthStencil = {.depth = 1}}};
         const VkRenderingInfo info{.sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
-                                   .renderArea = {.extent = swapchain->extent},
+                                   .renderArea = {.extent = swapchain.extent},
                                    .layerCount = 1,
                                    .colorAttachmentCount = 1,
                                    .pColorAttachments = &color,
                                    .pDepthAttachment = &depth};
         vkCmdBeginRendering(commands, &info);
-        const VkViewport viewport{.width = static_cast<float>(swapchain->extent.width),
-                                  .height = static_cast<float>(swapchain->extent.height),
+        const VkViewport viewport{.width = static_cast<float>(swapchain.extent.width),
+                                  .height = static_cast<float>(swapchain.extent.height),
                                   .maxDepth = 1};
         vkCmdSetViewportWithCount(commands, 1, &viewport);
         vkCmdSetScissorWithCount(commands, 1, &info.renderArea);
     }
 
-    // Only after the frame's wait, since it writes to the frame's slices.
+    // This writes to the frame's slices, so call it only after the wait for the frame's fence.
     void draw_cubes(const Frame& frame, float seconds) {
         const VkPipelineBindPoint graphics = VK_PIPELINE_BIND_POINT_GRAPHICS;
         const VkDeviceSize start = 0;
@@ -776,8 +1010,8 @@ class Chapter {
         vkCmdBindVertexBuffers(frame.commands, 0, 1, &vertex_buffer.handle, &start);
         for (uint32_t cube = 0; cube < cube_count; ++cube) {
             const auto offset = static_cast<uint32_t>(frame.offset + cube * stride_bytes);
-            const Uniforms uniforms = animate(cube, seconds, swapchain->extent);
-            std::memcpy(uniform_buffer.mapped + offset, &uniforms, sizeof(uniforms));
+            const Uniforms uniforms = animate(cube, seconds, swapchain.extent);
+            write_buffer(uniform_buffer, offset, &uniforms, sizeof(uniforms));
             vkCmdBindDescriptorSets(frame.commands, graphics, pipeline_layout, 0, 1,
                                     &descriptor_set, 1, &offset);
             vkCmdDraw(frame.commands, static_cast<uint32_t>(vertices.size()), 1, 0, 0);
@@ -785,25 +1019,26 @@ class Chapter {
     }
 
     void record(const Frame& frame, const SwapchainImage& image) {
-        VkCommandBuffer commands = begin_commands(frame);
-        // The submit waits for the acquired image at this stage, so the change of layout waits too.
-        barrier(commands, image.color.handle, {color_output}, color_write);
-        // All frames share one depth image, so ours waits for the previous frame's depth writes.
-        const Use last_frame{depth_test.stages, VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT};
-        barrier(commands, swapchain->depth.handle, last_frame, depth_test,
+        begin_commands(frame);
+        // The submit waits for the image at this stage, so the layout transition waits for it too.
+        const Use acquired{.stages = color_output};
+        barrier(frame.commands, image.handle, acquired, color_write);
+        // All frames share one depth image, so this frame waits for the last one's depth writes.
+        const Use previous_frame{depth_test.stages, VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT};
+        barrier(frame.commands, swapchain.depth.handle, previous_frame, depth_test,
                 VK_IMAGE_ASPECT_DEPTH_BIT);
 
-        begin_rendering(commands, image);
+        begin_rendering(frame.commands, image);
         draw_cubes(frame, static_cast<float>(glfwGetTime()));
-        vkCmdEndRendering(commands);
+        vkCmdEndRendering(frame.commands);
 
-        // The submit signals at this stage, so the present waits for the change of layout too.
+        // The submit signals at this stage, so the present waits for the layout transition too.
         const Use presented{.stages = color_output, .layout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
-        barrier(commands, image.color.handle, color_write, presented);
-        CHECK(vkEndCommandBuffer(commands));
+        barrier(frame.commands, image.handle, color_write, presented);
+        CHECK(vkEndCommandBuffer(frame.commands));
     }
 
-    void submit(const Frame& frame, const SwapchainImage& image) {
+    void submit(Frame& frame, const SwapchainImage& image) {
         // Only writing colour has to wait for the image. Vertex work may start before that.
         const VkSemaphoreSubmitInfo wait{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
                                          .semaphore = frame.image_acquired,
@@ -823,38 +1058,66 @@ class Chapter {
         // Reset no sooner than this. A fence that is reset and not submitted never signals.
         CHECK(vkResetFences(device, 1, &frame.finished));
         CHECK(vkQueueSubmit2(queue, 1, &info, frame.finished));
+        frame.frames_covered = frame_number + 1;  // A fence covers all earlier submits too.
+    }
+
+    // Destroying VK_NULL_HANDLE does nothing, so this also works if `set_up` stopped halfway.
+    void destroy_device() {
+        vkDeviceWaitIdle(device);  // The GPU must finish before anything that it uses is destroyed.
+        deletion_queue.destroy_unused(UINT64_MAX);
+        vkDestroyPipeline(device, pipeline, nullptr);
+        vkDestroyPipelineLayout(device, pipeline_layout, nullptr);
+        vkDestroyDescriptorPool(device, descriptor_pool, nullptr);  // It frees its sets.
+        vkDestroyDescriptorSetLayout(device, set_layout, nullptr);
+        destroy_buffer(uniform_buffer);
+        vkDestroySampler(device, sampler, nullptr);
+        destroy_image(texture);
+        destroy_buffer(staging_buffer);
+        destroy_buffer(vertex_buffer);
+        for (const Frame& frame : frames) destroy_frame(frame);
+        destroy_swapchain();
+        vkDestroyDevice(device, nullptr);
     }
 
 public:
-    // Not a constructor: if one throws, the destructor does not run, and nothing would wait.
-    void set_up() {
+    // This is not the constructor, because the destructor does not run if a constructor throws.
+    void set_up(bool validate) {
         create_window();
-        create_instance();
+        create_instance(validate);
         choose_gpu();
         create_device();
-        for (Frame& frame : frames) create_frame(frame);
+        for (uint32_t i = 0; i < frames_in_flight; ++i) {
+            create_frame(frames[i], "frames[" + std::to_string(i) + "]");
+        }
         create_mesh();
         create_texture();
+        create_sampler();
         create_uniform_storage();
         create_layouts();
         create_descriptor_set();
+        // The first `acquire` creates the swapchain, and then the pipeline, which needs its format.
     }
 
-    // However the program ends, the GPU must finish before what it uses is destroyed.
     ~Chapter() {
-        if (queue) vkDeviceWaitIdle(device);
+        if (device) destroy_device();
+        if (instance) destroy_instance();
+        glfwTerminate();  // It destroys the window too.
     }
 
     void run(uint64_t frame_limit) {
-        uint64_t frame_number = 0;
         while (frame_number < frame_limit && !glfwWindowShouldClose(window)) {
-            const Frame& frame = frames[frame_number % frames_in_flight];
+            Frame& frame = frames[frame_number % frames_in_flight];
             CHECK(vkWaitForFences(device, 1, &frame.finished, VK_TRUE, UINT64_MAX));
-            glfwPollEvents();  // After the wait, so that the frame shows the newest input.
+            deletion_queue.destroy_unused(frame.frames_covered);
+
+            // Input is read after the wait, so that the frame shows the newest. On Windows, this
+            // call does not return while the user drags or resizes the window, so the picture
+            // stops. A function given to glfwSetWindowRefreshCallback can draw during a resize.
+            glfwPollEvents();
             if (glfwGetKey(window, GLFW_KEY_ESCAPE) == GLFW_PRESS) return;
 
             const std::optional<SwapchainImage> image = acquire(frame);
-            if (!image) continue;  // Resized or minimised. Nothing has changed yet, so start over.
+            if (!image) continue;  // There is nothing to draw into. Try this frame again.
 
             record(frame, *image);
             submit(frame, *image);
@@ -864,23 +1127,40 @@ public:
     }
 };
 
+// Zero unless the whole text is a number.
+uint64_t parse_count(std::string_view text) {
+    uint64_t count = 0;
+    const char* end = text.data() + text.size();
+    return std::from_chars(text.data(), end, count).ptr == end ? count : 0;
+}
+
 int main(int argc, char** argv) {
-    uint64_t frame_limit = argc == 1 ? UINT64_MAX : 0;
-    if (argc == 3 && std::strcmp(argv[1], "--frames") == 0) {
-        const char* end = argv[2] + std::strlen(argv[2]);
-        if (std::from_chars(argv[2], end, frame_limit).ptr != end) frame_limit = 0;
+    constexpr const char* usage = "Usage: %s [--no-validate] [--frames N], with N from 1\n";
+    bool validate = true;
+    uint64_t frame_limit = UINT64_MAX;
+    for (int i = 1; i < argc; ++i) {
+        const std::string_view flag = argv[i];
+        if (flag == "--no-validate") {
+            validate = false;
+        } else if (flag == "--frames" && i + 1 < argc && parse_count(argv[i + 1]) > 0) {
+            frame_limit = parse_count(argv[++i]);
+        } else if (flag == "--help") {
+            std::printf(usage, argv[0]);
+            return 0;
+        } else {
+            std::fprintf(stderr, usage, argv[0]);
+            return 2;
+        }
     }
-    if (frame_limit == 0) {
-        const bool asked = argc == 2 && std::strcmp(argv[1], "--help") == 0;
-        std::fprintf(asked ? stdout : stderr, "Usage: %s [--frames N], with N from 1\n", argv[0]);
-        return asked ? 0 : 2;
-    }
+
+    int exit_code = 0;
     try {
         Chapter chapter;
-        chapter.set_up();
+        chapter.set_up(validate);
         chapter.run(frame_limit);
     } catch (const std::exception& error) {
         std::fprintf(stderr, "error: %s.\n", error.what());
-        return 1;
+        exit_code = 1;
     }
+    return validation_errors > 0 ? 3 : exit_code;
 }

@@ -39,6 +39,7 @@ std::regex reason_for(const std::string& mistake) {
         {"mistake_destroyed_in_flight",
          "VUID-vkFreeMemory-memory-00677|VUID-vkDestroyBuffer-buffer-00922"},
         {"mistake_read_before_wait", R"(guard: \[read-too-early\].*before it had waited)"},
+        {"mistake_freed_after_any_wait", "VUID-vkDestroyPipeline-pipeline-00765"},
         {"mistake_images_sized_once", R"(guard: \[present-semaphore-reuse\]|semaphore-03868)"},
         {"mistake_stale_swapchain", R"(guard: \[swapchain-not-replaced\])"},
     };
@@ -55,6 +56,7 @@ void check_caught(const std::string& command, const std::regex& reason) {
     for (std::string line; std::getline(lines, line);) {
         if (!line.starts_with("guard: [") && !line.starts_with("validation:")) continue;
         if (line.find("debug messenger gets") != line.npos) continue;  // The launcher's pointer.
+        if (line.starts_with("validation: FIF-guard-")) continue;  // Chapter 13's heading for one.
         ++findings;
         CHECK_MESSAGE(std::regex_search(line, reason), line);
     }

@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <sstream>
 
+#include "base/output_file.hpp"
 #include "support/desktop.hpp"
 #include "support/programs.hpp"
 
@@ -46,8 +47,12 @@ public:
         return process_.wait();
     }
 
+    void press(const std::string& key) {
+        desktop_.xdotool("windowactivate --sync " + id + " key --delay 0 " + key);
+    }
+
     Outcome escape() {
-        desktop_.xdotool("windowactivate --sync " + id + " key --delay 0 Escape");
+        press("Escape");
         return process_.wait();
     }
 
@@ -126,7 +131,8 @@ TEST_CASE("on your own: each swapchain result gets one new swapchain and loses n
         CAPTURE(event);
         const CallLog log;
         const std::string flags = "--rotate-images --image-counts 2,5 --inject ";
-        run(desktop.on(log.recording()) + launched(flags + event) + " --frames 9").expect_all_checked();
+        run(desktop.on(log.recording()) + launched(flags + event) + " --frames 9")
+            .expect_all_checked();
         CHECK(log.count("vkCreateSwapchainKHR") == 2);
         CHECK(log.count("vkCreateSemaphore") == 2 + 2 + 5);  // The frames', then the images'.
         CHECK(log.count("vkQueuePresentKHR") == 9);
@@ -157,7 +163,8 @@ TEST_CASE("on your own: a call that fails is named and everything is destroyed i
     std::vector<std::string> faults{
         "vkCreateDevice:out_of_host_memory@1",
         "vkQueueSubmit:out_of_host_memory@1",
-        "vkQueueWaitIdle:out_of_host_memory@1",
+        "vkAllocateMemory:out_of_device_memory@2",
+        "vkCreateGraphicsPipelines:out_of_host_memory@1",
         "vkCreateImageView:out_of_host_memory@3",
         "vkAcquireNextImageKHR:surface_lost@3",
         "vkEndCommandBuffer:out_of_host_memory@4",
@@ -169,8 +176,7 @@ TEST_CASE("on your own: a call that fails is named and everything is destroyed i
         std::istringstream calls(run("fif_guard --list-calls").out);
         for (std::string line; std::getline(calls, line);) {
             const std::string call = line.substr(0, line.find(':'));
-            const bool used = source.find(call + "(") != std::string::npos ||
-                              source.find(call + ",") != std::string::npos;
+            const bool used = source.find(call + "(") != std::string::npos;
             const bool can_fail = line.find("out_of_host_memory") != std::string::npos;
             // Validation 1.3.239 makes these calls too, and crashes or hangs if its own fail.
             if (call.starts_with("vkEnumerate")) continue;
@@ -180,7 +186,8 @@ TEST_CASE("on your own: a call that fails is named and everything is destroyed i
     const Desktop desktop;
     for (const std::string& fault : faults) {
         run(desktop.on(launched("--inject " + fault)) + " --frames 5")
-            .expect(1, {"error: " + fault.substr(0, fault.find(':')) + " failed with VK_ERROR_"});
+            .expect(1, {"error: " + fault.substr(0, fault.find(':')) + " failed with VK_ERROR_",
+                        " (main.cpp:"});
     }
 }
 
@@ -198,6 +205,7 @@ TEST_CASE("on your own: wrong usage no display and no fit GPU are told apart") {
 
 TEST_CASE("on your own: the command that a mistake prints shows it and passes the chapter") {
     const std::map<std::string, std::string> findings{
+        {"mistake_freed_after_any_wait", "VUID-vkDestroyPipeline-pipeline-00765"},
         {"mistake_images_sized_once", "guard: [present-semaphore-reuse]"},
         {"mistake_stale_swapchain", "guard: [swapchain-not-replaced]"},
     };
@@ -217,16 +225,80 @@ TEST_CASE("on your own: the command that a mistake prints shows it and passes th
     run(desktop.on(launched("--rotate-images --inject vkAcquireNextImageKHR:out_of_date@3",
                             "mistake_images_sized_once --frames 9")))
         .expect_clean();
+    // And this one for as long as no acquire fails.
+    run(desktop.on("mistake_freed_after_any_wait --frames 9")).expect_clean();
 }
 
-TEST_CASE("on your own: the folder builds wherever it is copied") {
+TEST_CASE("on your own: it runs without validation and says so unless that was asked for") {
+    const Desktop desktop;
+    const std::string command = "VK_LAYER_PATH=/none 13_on_your_own --frames 2";
+    const Outcome outcome = run(desktop.on(command)).expect(0);
+    CHECK(outcome.err ==
+          "note: VK_LAYER_KHRONOS_validation is not installed, so nothing is validated.\n");
+    run(desktop.on(command + " --no-validate")).expect_clean();
+}
+
+TEST_CASE("on your own: the key R reloads a shader with no wait") {
+    const Folder folder;
+    Desktop desktop;
+    desktop.start_window_manager();
+    OwnWindow window(desktop, "env -C " + folder / "" + " " + launched("", "solution_reload"));
+    const auto reload = [&] {
+        const int pipelines = window.log.count("vkCreateGraphicsPipelines");
+        window.press("r");
+        wait_until("a pipeline",
+                   [&] { return window.log.count("vkCreateGraphicsPipelines") > pipelines; });
+        window.wait_for("vkQueuePresentKHR");
+        const fif::Picture picture = window.look();
+        int magenta = 0;
+        for (size_t i = 0; i < picture.rgba.size(); i += 4) {
+            magenta += picture.rgba[i] == 255 && picture.rgba[i + 1] == 0 ? 1 : 0;
+        }
+        return magenta;
+    };
+    const int waits = window.log.count("vkDeviceWaitIdle");
+    fif::write_file(folder / "cube.frag.spv", "no SPIR-V");
+    CHECK(reload() == 0);
+    fif::write_file(folder / "cube.frag",
+                    "#version 450\nlayout(location = 0) in vec2 uv;\nlayout(location = 1) in vec3 "
+                    "tint;\nlayout(location = 0) out vec4 color;\nvoid main() { color = vec4(1, 0, "
+                    "tint.b * uv.x, 1); }\n");
+    run("glslangValidator --target-env vulkan1.2 " + folder / "cube.frag -o " +
+        folder / "cube.frag.spv")
+        .expect(0);
+    CHECK(reload() > 1000);
+    CHECK(window.log.count("vkDeviceWaitIdle") == waits);
+    window.escape().expect_clean({"no whole SPIR-V file", "Reloaded cube.frag.spv"});
+}
+
+TEST_CASE("on your own: a reload is safe in a frame whose acquire is out of date") {
+    const Desktop desktop;
+    // R is pressed in every other iteration, so in the first of these acquires or in the second.
+    run(desktop.on(on_other_machine("taps_r")) +
+        launched("--inject vkAcquireNextImageKHR:out_of_date@4,vkAcquireNextImageKHR:out_of_date@9",
+                 "solution_reload --frames 12"))
+        .expect_clean({"the shader is the same"});
+}
+
+TEST_CASE("on your own: a copy of the folder builds and names its mistakes") {
     const Folder folder;
     const std::string copy = "'" + folder / "my engine'";
     run("cp -r '" + own_folder + "' " + copy).expect_clean();
+    // A wrong usage flag, which only validation sees, and a race, which only the guard sees.
+    run("sed -i -e s/USAGE_UNIFORM_BUFFER/USAGE_VERTEX_BUFFER/ -e 's/= i . frame_bytes/= 0/' " +
+        copy + "/main.cpp")
+        .expect_clean();
     run("cmake -G Ninja -DCMAKE_CXX_COMPILER='" COMPILER "' -S " + copy + " -B " + folder / "build")
         .expect(0);
     run("cmake --build " + folder / "build").expect(0);
     run("rm -r " + copy).expect_clean();  // The program needs no file.
     const Desktop desktop;
-    run(desktop.on(folder / "build/my_engine --frames 2")).expect_clean();
+    const std::string program = folder / "build/my_engine --frames 8";
+    run(desktop.on(program)).expect(3, {"descriptorType-00330", "  object: \"uniforms\""});
+    run(desktop.on(program + " --no-validate")).expect_clean();
+    const Outcome guarded = run(desktop.on("fif_guard -- " + program + " --no-validate"));
+    guarded.expect(3, {"the host wrote to buffer \"uniforms\""});
+#ifdef __x86_64__
+    guarded.expect(3, {"my engine/main.cpp:"});
+#endif
 }

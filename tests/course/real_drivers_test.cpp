@@ -51,8 +51,8 @@ std::vector<std::string> programs_to_try(bool mistakes) {
     return programs;
 }
 
-// Runs with validation, as a program does by default. One with no `common` takes only --frames
-// and always opens a window, so its layers come from outside. So does --stress.
+// Runs with validation, as a program does by default. One with no `common` always opens a
+// window, and gets the guard from the launcher. So does any program under --stress.
 Outcome run_on(const RealDriver& driver, const std::string& program, const std::string& flags) {
     static const Desktop desktop;
     std::string command = program + " --validate --frames 20" + small + " " + flags;
@@ -63,10 +63,7 @@ Outcome run_on(const RealDriver& driver, const std::string& program, const std::
         if (!has_no_common(program)) command += small;
     } else if (has_no_common(program)) {
         const bool guarded = std::regex_search(flags, std::regex("--(guard|strict)"));
-        command = fmt::format(
-            "env VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation VK_LAYER_VALIDATE_SYNC=1 {} {} "
-            "--frames 20",
-            guarded ? "fif_guard " + guard_flags + " --" : "", program);
+        command = (guarded ? "fif_guard " + guard_flags + " -- " : "") + program + " --frames 20";
     }
     Outcome outcome = run(desktop.on("FIF_GUARD_FENCE_GRACE_MS=100 ") + driver.launcher + command);
     // The shim names each call to the kernel that it does not know.

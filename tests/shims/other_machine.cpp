@@ -188,6 +188,12 @@ char* secure_getenv(const char* name) noexcept {
 }
 
 // NOLINTNEXTLINE(readability-identifier-naming)
+int glfwGetKey(void* window, int key) {
+    static int calls = 0;
+    return has("taps_r") && key == 'R' ? ++calls % 2 : NEXT(glfwGetKey)(window, key);
+}
+
+// NOLINTNEXTLINE(readability-identifier-naming)
 void glfwGetFramebufferSize(void* window, int* width, int* height) {
     NEXT(glfwGetFramebufferSize)(window, width, height);
     if (!has("hidpi")) return;

@@ -9,7 +9,7 @@
 std::vector<std::string> chapters();
 std::vector<std::string> variations(const std::string& kind);
 std::vector<std::string> chapters_and_solutions();
-/// Those of a chapter with a CMakeLists.txt of its own. They take only --frames, and need a window.
+/// Those of a chapter with a CMakeLists.txt of its own. They take few flags, and need a window.
 std::vector<std::string> standalone_programs();
 
 /// 1 for 01_wait_idle. For a variation, the number of the chapter that it patches.
