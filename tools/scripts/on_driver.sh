@@ -33,6 +33,7 @@ error: $1
 on_driver.sh DRIVER PROGRAM [arguments]   Run a program on one of the drivers
 on_driver.sh --list                       List them
 on_driver.sh --versions                   Install them if need be, and name their versions
+on_driver.sh --install PACKAGE...         Add packages of Debian testing, and print its root folder
 
 The drivers are: $(list_drivers | cut -d' ' -f1 | xargs)
 END
@@ -50,6 +51,13 @@ with_testing_libraries() {
         --unsetenv VK_LAYER_PATH --unsetenv VK_ICD_FILENAMES "$@"
 }
 
+apt_install_in_testing() {
+    local apt_get=(chroot "$debian" env DEBIAN_FRONTEND=noninteractive apt-get)
+    as_root "${apt_get[@]}" update &&
+        as_root "${apt_get[@]}" install --yes --no-install-recommends "$@" &&
+        as_root "${apt_get[@]}" clean
+}
+
 install_testing() {
     # An interrupted run leaves this folder behind, or no release at all.
     if [[ -e $debian/debootstrap || ! -e $debian/etc/debian_version ]]; then
@@ -58,12 +66,17 @@ install_testing() {
     # The same mirror, so the same settings for reaching it, such as a proxy.
     apt-config dump | sed -nE '/^Acquire::(https?::|Check-Valid-Until)/p' |
         as_root tee "$debian/etc/apt/apt.conf.d/from-host" >/dev/null
-    as_root chroot "$debian" sh -ec 'export DEBIAN_FRONTEND=noninteractive
-        apt-get update
-        apt-get install --yes --no-install-recommends \
-            mesa-vulkan-drivers mesa-drm-shim vulkan-validationlayers
-        apt-get clean
-        mkdir /host'
+    apt_install_in_testing mesa-vulkan-drivers mesa-drm-shim vulkan-validationlayers &&
+        as_root mkdir "$debian/host"
+}
+
+# Runs a command that installs into Debian testing's folder, and logs what it prints.
+change_testing() {
+    local code=0
+    "$@" >"$debian.log" 2>&1 || code=$?
+    as_root chown -hR "$(id -u):$(id -g)" "$debian" || code=$? # So that the build can be deleted.
+    ((code == 0)) || fail "that did not work. It needs root's rights and the network. $debian.log ends:
+$(tail -n 5 "$debian.log")"
 }
 
 set_up() {
@@ -84,10 +97,17 @@ Run this on Debian, or in a privileged container of it."
 
     echo "Installing Debian testing's drivers into $debian: about 600 MB, in a few minutes." >&2
     mkdir -p "$debian"
-    install_testing "$mirror" >"$debian.log" 2>&1 ||
-        fail "that did not work. It needs root's rights and the network. $debian.log ends:
-$(tail -n 5 "$debian.log")"
-    as_root chown -hR "$(id -u):$(id -g)" "$debian" # So that the build folder can be deleted.
+    change_testing install_testing "$mirror"
+}
+
+add_packages() {
+    (($# > 0)) || wrong_usage "which packages?"
+    set_up
+    local missing
+    read -ra missing <<<"$(DPKG_ADMINDIR=$debian/var/lib/dpkg not_installed "$@")"
+    ((${#missing[@]} > 0)) || return 0
+    echo "Installing into $debian: ${missing[*]}" >&2
+    change_testing apt_install_in_testing "${missing[@]}"
 }
 
 require_bwrap() {
@@ -117,6 +137,10 @@ version_of() {
 
 case ${1:-} in
     --list) list_drivers ;;
+    --install)
+        add_packages "${@:2}"
+        echo "$debian"
+        ;;
     --versions)
         set_up
         require_bwrap
