@@ -32,6 +32,8 @@ packages_for() {
             echo libx11-dev pkgconf mesa-utils libgl1-mesa-dri gstreamer1.0-tools \
                 gstreamer1.0-plugins-base gstreamer1.0-plugins-bad mpv
             ;;
+        # From Debian testing, by on_driver.sh. Without dbus-x11, GTK would bring in systemd.
+        testing-programs) echo vulkan-tools gtk-4-examples dbus-x11 libsdl3-tests ;;
         real-drivers) echo debootstrap debian-archive-keyring bubblewrap mesa-vulkan-drivers ;;
         # Only where they will do: Ubuntu 22.04's Node.js is 12, and Ubuntu's Chromium is a snap.
         docs)
