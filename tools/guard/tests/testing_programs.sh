@@ -12,7 +12,8 @@ stress "vkcube" "" "${vkcube[@]}"
 
 gtk=(env "XDG_DATA_DIRS=$debian/usr/share" GSK_RENDERER=vulkan GDK_BACKEND=x11 GTK_A11Y=none
     GSETTINGS_BACKEND=memory timeout 8 "$debian/usr/bin/gtk4-demo")
-check "GTK" 20 100000 "${gtk[@]}" --run=paintable_animated
+# This demo soon fills a descriptor pool. GTK then makes another, which is no mistake.
+check "GTK" 5 1000000 "${gtk[@]}" --run=iconscroll
 # After a suboptimal acquire, gdkvulkancontext.c submits a wait for the semaphore. It then acquires
 # with that semaphore again, while the wait is still pending. This window has a fixed size.
 stress "GTK" VUID-vkAcquireNextImageKHR-semaphore-01779 "${gtk[@]}" --run=spinner
