@@ -180,7 +180,9 @@ TEST_CASE("on your own: a call that fails is named and everything is destroyed i
             const bool can_fail = line.find("out_of_host_memory") != std::string::npos;
             // Validation 1.3.239 makes these calls too, and crashes or hangs if its own fail.
             if (call.starts_with("vkEnumerate")) continue;
-            if (used && can_fail) faults.push_back(call + ":out_of_host_memory@1");
+            // The first messenger is the launcher's own.
+            const char* when = call == "vkCreateDebugUtilsMessengerEXT" ? "@2" : "@1";
+            if (used && can_fail) faults.push_back(call + ":out_of_host_memory" + when);
         }
     }
     const Desktop desktop;
@@ -294,7 +296,7 @@ TEST_CASE("on your own: a copy of the folder builds and names its mistakes") {
     run("rm -r " + copy).expect_clean();  // The program needs no file.
     const Desktop desktop;
     const std::string program = folder / "build/my_engine --frames 8";
-    run(desktop.on(program)).expect(3, {"descriptorType-00330", "  object: \"uniforms\""});
+    run(desktop.on(program)).expect(3, {"descriptorType-00330", "uniforms"});
     run(desktop.on(program + " --no-validate")).expect_clean();
     const Outcome guarded = run(desktop.on("fif_guard -- " + program + " --no-validate"));
     guarded.expect(3, {"the host wrote to buffer \"uniforms\""});

@@ -139,6 +139,7 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateInstance(const VkInstanceCreateInfo* aske
     }
     const auto create = FIF_BENEATH(listener, vkCreateDebugUtilsMessengerEXT);
     if (!create || create(*handle, &messenger_info, nullptr, &listener->messenger) != VK_SUCCESS) {
+        listener->messenger = VK_NULL_HANDLE;  // A failed call leaves it undefined.
         listener->report.not_watched("validation's errors, which the guard cannot listen to");
     }
     Registry<Listener>::get().add(*handle, std::move(listener));
