@@ -5,7 +5,9 @@
 #include <regex>
 
 #include "scenes/blocks.hpp"
+#include "support/desktop.hpp"
 #include "support/programs.hpp"
+#include "support/sample.hpp"
 
 namespace {
 
@@ -116,4 +118,17 @@ TEST_CASE("transfer_queue: reused ranges give chapter 11's island") {
     const std::vector<int> copies = in_each_frame(log, "side_submit");
     CHECK(std::count(copies.begin() + 10, copies.end(), 1) > 3);
     CHECK(std::count(copies.begin(), copies.end(), 0) > 50);  // Only a change costs a submit.
+}
+
+TEST_CASE("deletion queues: nothing is freed in flight however often the loop starts over") {
+    const Desktop desktop;
+    size_t turn = 0;
+    for (const std::string name : {"frame_allocator", "swap_texture", "transfer_queue"}) {
+        for (const int count : sample<int>({1, 2, 3, 4}, 4, ++turn)) {
+            const std::string program = "solution_" + name;
+            run(desktop.on("fif_guard --stress -- " + program + " --no-validate --frames 72" +
+                           in_flight(program, count) + small))
+                .expect_clean({"no findings"});
+        }
+    }
 }
