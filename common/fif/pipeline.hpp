@@ -9,7 +9,7 @@ namespace fif {
 /// A compiled shader, as the headers in <shaders/...> hold it.
 using Spirv = std::span<const uint32_t>;
 
-/// The formats of the images that a pipeline draws into.
+/// The formats of the images that a pipeline draws into. Leave out the one that it does not have.
 struct Formats {
     VkFormat color = VK_FORMAT_UNDEFINED;
     VkFormat depth = VK_FORMAT_UNDEFINED;
@@ -29,6 +29,12 @@ struct VertexLayout {
 extern const VkVertexInputBindingDescription vertex_bindings[1];
 extern const VkVertexInputAttributeDescription vertex_attributes[4];
 
+/// Moves each fragment's depth away from the viewer, as a shadow map needs.
+struct DepthBias {
+    float constant = 0;  ///< In the smallest steps that the depth format can tell apart.
+    float slope = 0;     ///< Times the triangle's change of depth from one pixel to the next.
+};
+
 /// How a pipeline draws. The defaults are for solid things.
 struct DrawStyle {
     VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
@@ -37,19 +43,22 @@ struct DrawStyle {
     bool depth_test = true;
     bool depth_write = true;  ///< Vulkan writes depth only where it also tests it.
     VertexLayout vertices{vertex_bindings, vertex_attributes};
+    DepthBias depth_bias{};
 };
 
 struct PipelineRecipe {
     VkPipelineLayout layout = VK_NULL_HANDLE;
     Spirv vertex_shader;
-    Spirv fragment_shader;
+    Spirv fragment_shader;  ///< Without one, the pipeline writes only depth.
     Formats formats;
     bool backdrop = false;  ///< Takes no vertices and ignores depth.
     uint32_t gpu_load = 0;  ///< The fragment shader's specialization constant 1.
     DrawStyle style{};
+    bool keep_linear = false;  ///< `write_color` encodes no sRGB. For an image that a shader reads.
 };
 
-/// A graphics pipeline, with dynamic viewport and scissor.
+/// A graphics pipeline, with dynamic viewport and scissor. Throws an Error that names what is
+/// wrong with the recipe.
 Pipeline create_pipeline(const Device& device, const PipelineRecipe& recipe);
 
 Pipeline create_compute_pipeline(const Device& device, VkPipelineLayout layout, Spirv shader);

@@ -3,6 +3,7 @@
 #include "fif/error.hpp"
 #include "fif/image.hpp"
 #include "fif/mesh.hpp"
+#include "gpu/pipeline_checks.hpp"
 
 namespace fif {
 namespace {
@@ -38,14 +39,20 @@ const VkVertexInputAttributeDescription vertex_attributes[] = {
 };
 
 Pipeline create_pipeline(const Device& device, const PipelineRecipe& recipe) {
+    check_recipe(device, recipe);
     const DrawStyle& style = recipe.style;
+    const bool has_fragment_shader = !recipe.fragment_shader.empty();
+    const uint32_t color_count = recipe.formats.color == VK_FORMAT_UNDEFINED ? 0 : 1;
+
     // Constant 0 tells the shader to encode sRGB itself, where the image's format will not.
-    const uint32_t constants[] = {!is_srgb(recipe.formats.color), recipe.gpu_load};
+    const bool encode_srgb = !is_srgb(recipe.formats.color) && !recipe.keep_linear;
+    const uint32_t constants[] = {encode_srgb, recipe.gpu_load};
     const VkSpecializationMapEntry entries[] = {{0, 0, 4}, {1, 4, 4}};
     const VkSpecializationInfo specialization{2, entries, sizeof(constants), constants};
 
     const ShaderModule vertex_shader = create_module(device, recipe.vertex_shader);
-    const ShaderModule fragment_shader = create_module(device, recipe.fragment_shader);
+    const ShaderModule fragment_shader =
+        has_fragment_shader ? create_module(device, recipe.fragment_shader) : ShaderModule();
     const VkPipelineShaderStageCreateInfo stages[] = {
         stage_of(VK_SHADER_STAGE_VERTEX_BIT, vertex_shader),
         stage_of(VK_SHADER_STAGE_FRAGMENT_BIT, fragment_shader, &specialization),
@@ -72,6 +79,9 @@ Pipeline create_pipeline(const Device& device, const PipelineRecipe& recipe) {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
         .cullMode = style.cull_mode,
         .frontFace = VK_FRONT_FACE_COUNTER_CLOCKWISE,
+        .depthBiasEnable = style.depth_bias.constant != 0 || style.depth_bias.slope != 0,
+        .depthBiasConstantFactor = style.depth_bias.constant,
+        .depthBiasSlopeFactor = style.depth_bias.slope,
         .lineWidth = 1,
     };
     const VkPipelineMultisampleStateCreateInfo multisample{
@@ -84,17 +94,19 @@ Pipeline create_pipeline(const Device& device, const PipelineRecipe& recipe) {
         .depthWriteEnable = style.depth_write,
         .depthCompareOp = VK_COMPARE_OP_LESS,
     };
+    const VkColorComponentFlags rgba = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT |
+                                       VK_COLOR_COMPONENT_B_BIT | VK_COLOR_COMPONENT_A_BIT;
     const VkPipelineColorBlendAttachmentState attachment{
         .blendEnable = style.blend != Blend::none,
         .srcColorBlendFactor = VK_BLEND_FACTOR_SRC_ALPHA,
         .dstColorBlendFactor =
             style.blend == Blend::add ? VK_BLEND_FACTOR_ONE : VK_BLEND_FACTOR_ONE_MINUS_SRC_ALPHA,
-        .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE,  // The picture itself stays opaque.
-        .colorWriteMask = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT |
-                          VK_COLOR_COMPONENT_B_BIT | VK_COLOR_COMPONENT_A_BIT};
+        .dstAlphaBlendFactor = VK_BLEND_FACTOR_ONE,        // The picture itself stays opaque.
+        .colorWriteMask = has_fragment_shader ? rgba : 0,  // With none, the colour is undefined.
+    };
     const VkPipelineColorBlendStateCreateInfo blend{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
-        .attachmentCount = 1,
+        .attachmentCount = color_count,
         .pAttachments = &attachment,
     };
     const VkDynamicState dynamic_states[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR};
@@ -105,14 +117,14 @@ Pipeline create_pipeline(const Device& device, const PipelineRecipe& recipe) {
     };
     const VkPipelineRenderingCreateInfo rendering{
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
-        .colorAttachmentCount = 1,
+        .colorAttachmentCount = color_count,
         .pColorAttachmentFormats = &recipe.formats.color,
         .depthAttachmentFormat = recipe.formats.depth,
     };
     const VkGraphicsPipelineCreateInfo info{
         .sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
         .pNext = &rendering,
-        .stageCount = 2,
+        .stageCount = has_fragment_shader ? 2U : 1U,
         .pStages = stages,
         .pVertexInputState = &vertex_input,
         .pInputAssemblyState = &assembly,
@@ -131,6 +143,7 @@ Pipeline create_pipeline(const Device& device, const PipelineRecipe& recipe) {
 }
 
 Pipeline create_compute_pipeline(const Device& device, VkPipelineLayout layout, Spirv shader) {
+    check_compute_recipe(layout, shader);
     const ShaderModule compute_shader = create_module(device, shader);
     const VkComputePipelineCreateInfo info{
         .sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,

@@ -54,6 +54,23 @@ TEST_CASE("experiments: a pipeline draws lines and blends and skips culling or d
     CHECK(shows(150, 255, 0, 0));      // No depth test.
 }
 
+TEST_CASE("experiments: a recipe draws only depth or only colour or is refused with the cause") {
+    const Outcome outcome = run("'" BUILD_DIR "/tests/recipes' --validate --headless" + small);
+    // A driver's step for 16 bits is up to 2 / 65536. The slope is 1/16. In sRGB 0.25 is 0.54.
+    CHECK(count_lines(outcome.out, "^bias 4096 0: depth 0.3[1-8]") == 1);
+    outcome.expect_clean({"bias 0 0: depth 0.25", "bias 0 3: depth 0.44",
+                          "keep_linear false: red 0.54", "keep_linear true: red 0.25"});
+    outcome.expect_clean(
+        {"pipeline layout is null", "it has no vertex shader", "vertex shader is not SPIR-V",
+         "vertex shader was compiled for another stage",
+         "fragment shader was compiled for another stage", "no colour format and no depth format",
+         "only depth, but it has no depth format", "VkFormat 124 as a colour attachment",
+         "VkFormat 37 as a depth attachment", "location 0 reads binding 0",
+         "VkFormat 124 in a vertex buffer", "a patch list needs",
+         "compute shader was compiled for another stage"});
+    CHECK(count_lines(outcome.out, "^accepted") == 0);
+}
+
 TEST_CASE("experiments: reading the moment spends no load") {
     const Folder folder;
     run(experiment("input") + " --headless --frames 3 --cpu-load 1000 --trace " + folder / "trace")
