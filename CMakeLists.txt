@@ -30,6 +30,9 @@ elseif(FIF_GUARD)
   # In a reader's project the guard is built on demand, and nothing of ours is installed.
   add_subdirectory(tools/guard EXCLUDE_FROM_ALL)
 endif()
+if(FIF_GUARD)
+  add_executable(fif::guard_launcher ALIAS fif_guard)
+endif()
 
 add_subdirectory(common)
 if(PROJECT_IS_TOP_LEVEL)

@@ -7,6 +7,7 @@ set(header_folder include/frames-in-flight)
 set(data_folder share/frames-in-flight)
 set(guard_library
     lib/frames-in-flight/${CMAKE_SHARED_MODULE_PREFIX}VkLayer_fif_guard${CMAKE_SHARED_MODULE_SUFFIX})
+set(guard_launcher bin/fif_guard${CMAKE_EXECUTABLE_SUFFIX})
 
 install(TARGETS fif_common EXPORT fif_targets ARCHIVE DESTINATION lib INCLUDES DESTINATION ${header_folder})
 install(EXPORT fif_targets NAMESPACE fif:: FILE frames_in_flightTargets.cmake DESTINATION ${package_folder})
@@ -22,7 +23,8 @@ install(DIRECTORY cmake/windows DESTINATION ${data_folder}/cmake FILES_MATCHING 
 
 set(config "${PROJECT_BINARY_DIR}/package/frames_in_flightConfig")
 configure_package_config_file(cmake/frames_in_flightConfig.cmake.in "${config}.cmake"
-  INSTALL_DESTINATION ${package_folder} PATH_VARS data_folder guard_library NO_SET_AND_CHECK_MACRO)
+  INSTALL_DESTINATION ${package_folder} PATH_VARS data_folder guard_library guard_launcher
+  NO_SET_AND_CHECK_MACRO)
 write_basic_package_version_file("${config}Version.cmake" COMPATIBILITY SameMajorVersion)
 install(FILES "${config}.cmake" "${config}Version.cmake" DESTINATION ${package_folder})
 

@@ -32,7 +32,8 @@ if [[ $1 == guard ]]; then
     says 0 "fif-guard-" cpack --config build/CPackConfig.cmake -B packed
     tar -xf packed/fif-guard-*.tar.gz
     rm -r copy build
-    says 3 "[write-in-flight]" xvfb-run -a fif-guard-*/bin/fif_guard -- vkcube --c 10
+    says 3 "[write-in-flight]" xvfb-run -a -s "-screen 0 640x640x24 -noreset" \
+        fif-guard-*/bin/fif_guard -- vkcube --c 10
 else
     mkdir copy
     cp -r "$source"/{CMakeLists.txt,LICENSE,chapters,cmake,common,shaders,textures,tools} copy

@@ -81,6 +81,13 @@ build_project() {
     uses_guard_in "$project/build" 0 "$program" "${small[@]}" --strict
     log_has "256 bytes"
 
+    # The launcher beside it plays the window events, and has validation check between submits.
+    local stress=(xvfb-run -a -s "-screen 0 640x640x24 -noreset" "$project/build/fif_guard" --stress --)
+    uses_guard_in "$project/build" 0 "${stress[@]}" "$program" --frames 70 --width 160 --height 90
+    log_has "no findings"
+    exits_with 3 "${stress[@]}" "$build/bin/mistake_no_barrier_before_copy" --frames 20 --width 160 --height 90
+    log_has SYNC-HAZARD-WRITE-AFTER-READ
+
     # A shader of the same name as ours wins, also when it comes after the first build.
     sed 's/gl_Position = /gl_Position = vec4(9, 0, 0, 0) + /' "$1/shaders/landscape.vert" \
         >"$project/landscape.vert"
