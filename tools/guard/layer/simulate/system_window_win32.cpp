@@ -17,36 +17,47 @@ void post(Request request) {
     std::thread(request).join();
 }
 
+// Each thread has its own DPI awareness, and Windows scales coordinates to suit it. So the thread
+// that sets the size also measures it, and takes only a ratio from another thread.
+void scale_client_area(HWND window, VkExtent2D from, VkExtent2D to) {
+    RECT frame{};
+    RECT client{};
+    if (!GetWindowRect(window, &frame) || !GetClientRect(window, &client)) return;
+    const int border_width = frame.right - frame.left - client.right;
+    const int border_height = frame.bottom - frame.top - client.bottom;
+    SetWindowPos(window, nullptr, 0, 0,
+                 border_width + MulDiv(client.right, int(to.width), int(from.width)),
+                 border_height + MulDiv(client.bottom, int(to.height), int(from.height)),
+                 SWP_ASYNCWINDOWPOS | SWP_NOMOVE | SWP_NOZORDER | SWP_NOACTIVATE);
+}
+
 class Win32Window : public SystemWindow {
 public:
     explicit Win32Window(HWND window) : window_(window) {
         if (has_style(WS_CHILD))
             throw DoesNotApply("the surface is not that of a top-level window");
-        if (!has_style(WS_VISIBLE)) throw DoesNotApply("it is hidden");
+        if (!has_style(WS_VISIBLE) || has_style(WS_MINIMIZE)) throw DoesNotApply("it is hidden");
     }
 
     VkExtent2D size() override {
         RECT client{};
-        GetClientRect(window_, &client);
+        if (!GetClientRect(window_, &client)) throw DoesNotApply("the window is closed");
         return {static_cast<std::uint32_t>(client.right),
                 static_cast<std::uint32_t>(client.bottom)};
     }
 
+    // DefWindowProc holds the window to the limits that its program gives in WM_GETMINMAXINFO.
     void resize(VkExtent2D wanted) override {
-        if (!has_style(WS_THICKFRAME) || IsZoomed(window_)) throw DoesNotApply("its size is fixed");
-        RECT frame{};
-        GetWindowRect(window_, &frame);
+        if (!has_style(WS_THICKFRAME)) throw DoesNotApply("its size is fixed");
+        if (has_style(WS_MAXIMIZE)) throw DoesNotApply("it is maximised");
         const VkExtent2D now = size();
-        const int width = frame.right - frame.left + int(wanted.width) - int(now.width);
-        const int height = frame.bottom - frame.top + int(wanted.height) - int(now.height);
-        post([&] {
-            SetWindowPos(window_, nullptr, 0, 0, width, height,
-                         SWP_ASYNCWINDOWPOS | SWP_NOMOVE | SWP_NOZORDER | SWP_NOACTIVATE);
-        });
+        if (now.width == 0 || now.height == 0) throw DoesNotApply("it has no client area");
+        post([&] { scale_client_area(window_, now, wanted); });
     }
 
-    bool is_minimised() override { return IsIconic(window_) != 0; }
+    bool is_minimised() override { return has_style(WS_MINIMIZE); }
 
+    // A window that was maximised before is restored as maximised.
     void set_minimised(bool minimised) override {
         if (!has_style(WS_MINIMIZEBOX)) throw DoesNotApply("it has no button for that");
         post([&] { ShowWindowAsync(window_, minimised ? SW_MINIMIZE : SW_RESTORE); });
