@@ -125,6 +125,51 @@ stack_has_the_write() {
     exits_with 3 "mistake_write_before_wait.cpp:$line" "${early_write[@]}"
 }
 
+# window_events TITLE: from Wine's trace, each new size of that window, each request that another
+# thread posts to it, and each run of presents.
+window_events() {
+    local line
+    grep -E "thunk.*_vkQueuePresentKHR|L\"$1.* (WM_SIZE|WM_WINE_SETWINDOWPOS) sent" trace |
+        while read -r line; do
+            case $line in
+                *vkQueuePresentKHR*) echo presents ;;
+                *WM_WINE_SETWINDOWPOS*) echo request ;;
+                *wp=00000001*) echo minimised ;;
+                *) echo "$((16#${line: -4}))x$((16#${line: -8:4}))" ;;
+            esac
+        done | uniq | paste -sd ' '
+}
+
+# lives_through_stress TITLE EXECUTABLE FLAG..., whose window starts at 960 by 540.
+# A step begins in an acquire. A present between the request and the new size shows that the
+# window procedure did not run inside that acquire.
+lives_through_stress() {
+    rm -f trace # Wine's own processes may still write to the last one.
+    WINEDEBUG=-all,+message,+vulkan run_exe bin/fif_guard.exe --stress --no-validate -- \
+        "${@:2}" --frames 70 >trace 2>&1
+    local code=$? events
+    events=$(window_events "$1")
+    grep 'guard: ' trace
+    echo "It exited with $code, after: $events"
+    local larger="request presents 1200x675 presents" smaller="request presents 720x405 presents"
+    ((code == 0)) && [[ $events == *"960x540 presents $larger $smaller minimised "*"720x405 presents" ]] &&
+        grep -q "Lived through: .*a larger window; a smaller window;.* a minimised window" trace
+}
+
+# check_stress CONDITION
+check_stress() {
+    check "--stress resizes and minimises chapter 05, $1" \
+        lives_through_stress 05_dynamic bin/05_dynamic_offsets --width 960 --height 540
+    check "--stress resizes and minimises chapter 13, $1" \
+        lives_through_stress "On your own" bin/13_on_your_own
+}
+
+# Openbox runs the command in HOME, and ends when the display closes.
+start_openbox() {
+    HOME=$PWD openbox --sm-disable --startup "touch openbox_is_ready" >/dev/null 2>&1 &
+    timeout 30 sh -c 'until [ -e openbox_is_ready ]; do sleep 0.1; done'
+}
+
 check_guard() {
     cp "$loader" "$built/bin/vulkan-1.dll"
     WINEDLLOVERRIDES+=";vulkan-1=n"
@@ -141,6 +186,8 @@ check_guard() {
         "$launcher" --require-coverage -- bin/05_dynamic_offsets "${small[@]}"
     check "the launcher says that early reads go unchecked" exits_with 4 "Not watched: early reads" \
         "$launcher" --strict --no-validate --require-coverage -- bin/mistake_read_before_wait "${small[@]}"
+    check "it says so of chapter 12 too, which passes" exits_with 0 "Not watched: early reads" \
+        "$launcher" --stress --no-validate -- bin/12_readback --frames 70 --width 160 --height 90
     check "the launcher catches a race" \
         exits_with 3 "[write-in-flight]" "$launcher" -- bin/mistake_shared_ubo "${small[@]}"
     check "the launcher passes on its settings" exits_with 3 "[pool-exhausted]" \
@@ -150,6 +197,9 @@ check_guard() {
     else
         check "the stack of a finding has the line of the write" stack_has_the_write
     fi
+    check_stress "with no window manager"
+    check "Openbox starts" start_openbox
+    check_stress "under Openbox"
 }
 
 wineboot --init >/dev/null 2>&1

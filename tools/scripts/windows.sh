@@ -71,7 +71,8 @@ if (($# > 1)) || [[ $# == 1 && ! (-f $loader && $(head -c 2 "$loader") == MZ) ]]
 fi
 is_debian || fail "./run windows runs on Debian, and takes its tools and sources from its packages."
 install_packages build
-install_missing g++-mingw-w64-x86-64-posix wine wine64 dpkg-dev mesa-vulkan-drivers xvfb xauth imagemagick
+install_missing g++-mingw-w64-x86-64-posix wine wine64 dpkg-dev mesa-vulkan-drivers xvfb xauth \
+    openbox imagemagick
 "$root/run" build
 prepare_dependencies
 
