@@ -118,6 +118,10 @@ TEST_CASE("real drivers: uploads change owner between two of RADV's families" * 
         .expect_clean({"family 0 draws, family 1 copies", "no findings. Watched"});
 }
 
+TEST_CASE("real drivers: the solution on VMA is among the programs" * doctest::skip()) {
+    CHECK(has_no_common("solution_vma"));
+}
+
 TEST_CASE("real drivers: every chapter and solution is clean" * doctest::skip()) {
     const std::vector<std::string> programs = programs_to_try(false);
     for (const RealDriver& driver : real_drivers()) {
