@@ -178,9 +178,9 @@ public:
         entries.push_back({last_frame, destroy});
     }
 
-    // Frames count from 0. So if `completed_frames` is 3, the frames 0, 1 and 2 are complete.
-    void destroy_unused(uint64_t completed_frames) {
-        while (!entries.empty() && entries.front().last_frame < completed_frames) {
+    // Call this once the frame with that number is known to be complete.
+    void destroy_unused(uint64_t complete_frame) {
+        while (!entries.empty() && entries.front().last_frame <= complete_frame) {
             entries.front().destroy();
             entries.pop_front();
         }
@@ -247,8 +247,8 @@ struct Frame {
     VkCommandBuffer commands = VK_NULL_HANDLE;
     VkSemaphore image_acquired = VK_NULL_HANDLE;
     VkFence finished = VK_NULL_HANDLE;
-    uint64_t frames_covered = 0;  // Once that fence has signalled, this many frames are complete.
-    VkDeviceSize offset = 0;      // Of its slices of the uniform buffer, one for each cube.
+    uint64_t number = 0;      // Of the last frame that was submitted with these, counted from 1.
+    VkDeviceSize offset = 0;  // Of its slices of the uniform buffer, one for each cube.
 };
 
 // A present waits on the semaphore, and no frame's fence covers a present. Only acquiring the
@@ -284,7 +284,7 @@ class Chapter {
     Swapchain swapchain;
 
     Frame frames[frames_in_flight];
-    uint64_t frame_number = 0;  // Of the frame that the CPU is working on.
+    uint64_t frames_submitted = 0;
     DeletionQueue deletion_queue;
 
     std::vector<Vertex> vertices = cube_vertices();
@@ -391,10 +391,10 @@ class Chapter {
         CHECK(vkSetDebugUtilsObjectNameEXT(device, &info));
     }
 
-    // Call this at any point of the loop, and then stop using the object in new commands. The
-    // current frame may have recorded it already, so that frame counts as its last user.
+    // Call this at any point of the loop, and then record no more commands with the object. The
+    // frame that will be submitted next may have recorded some already, so it counts as a user.
     void destroy_later(const std::function<void()>& destroy) {
-        deletion_queue.push(frame_number, destroy);
+        deletion_queue.push(frames_submitted + 1, destroy);
     }
 
     // One queue both draws and presents, so no image needs a queue family ownership transfer.
@@ -1058,7 +1058,7 @@ class Chapter {
         // Reset no sooner than this. A fence that is reset and not submitted never signals.
         CHECK(vkResetFences(device, 1, &frame.finished));
         CHECK(vkQueueSubmit2(queue, 1, &info, frame.finished));
-        frame.frames_covered = frame_number + 1;  // A fence covers all earlier submits too.
+        frame.number = ++frames_submitted;
     }
 
     // Destroying VK_NULL_HANDLE does nothing, so this also works if `set_up` stopped halfway.
@@ -1105,10 +1105,10 @@ public:
     }
 
     void run(uint64_t frame_limit) {
-        while (frame_number < frame_limit && !glfwWindowShouldClose(window)) {
-            Frame& frame = frames[frame_number % frames_in_flight];
+        while (frames_submitted < frame_limit && !glfwWindowShouldClose(window)) {
+            Frame& frame = frames[frames_submitted % frames_in_flight];
             CHECK(vkWaitForFences(device, 1, &frame.finished, VK_TRUE, UINT64_MAX));
-            deletion_queue.destroy_unused(frame.frames_covered);
+            deletion_queue.destroy_unused(frame.number);
 
             // Input is read after the wait, so that the frame shows the newest. On Windows, this
             // call does not return while the user drags or resizes the window, so the picture
@@ -1122,7 +1122,6 @@ public:
             record(frame, *image);
             submit(frame, *image);
             present(*image);
-            ++frame_number;
         }
     }
 };
