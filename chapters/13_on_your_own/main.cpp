@@ -49,7 +49,8 @@ struct Uniforms {
     glm::vec4 tint;
 };
 
-// Two triangles for each face, counter-clockwise from outside.
+// Two triangles for each face, counter-clockwise from outside. Each face is a square in its own
+// right, up and outward directions, which the matrix `to_face` turns into the cube's.
 std::vector<Vertex> cube_vertices() {
     const glm::vec2 corners[] = {{0, 0}, {1, 0}, {1, 1}, {1, 1}, {0, 1}, {0, 0}};
     const glm::mat3 axes(1);
@@ -112,7 +113,7 @@ void check(VkResult result, std::string_view call, int line) {
     throw std::runtime_error(function + " failed with " + result_name(result) +
                              " (main.cpp:" + std::to_string(line) + ")");
 }
-#define CHECK(call) check(call, #call, __LINE__)
+#define CHECK(call) check(call, #call, __LINE__)  // #call is the call's source text.
 
 std::atomic<int> validation_errors = 0;
 
@@ -247,12 +248,12 @@ struct Frame {
     VkCommandBuffer commands = VK_NULL_HANDLE;
     VkSemaphore image_acquired = VK_NULL_HANDLE;
     VkFence finished = VK_NULL_HANDLE;
-    uint64_t number = 0;      // Of the last frame that was submitted with these, counted from 1.
-    VkDeviceSize offset = 0;  // Of its slices of the uniform buffer, one for each cube.
+    uint64_t number = 0;      // The number of the last frame that was submitted with this struct.
+    VkDeviceSize offset = 0;  // Where this frame's part of the uniform buffer starts.
 };
 
-// A present waits on the semaphore, and no frame's fence covers a present. Only acquiring the
-// same image again shows that the semaphore is free, so it belongs to the image.
+// A present waits on `render_finished`, and no fence tells us when a present is done. The semaphore
+// is known to be free only when the same image is acquired again, so it belongs to the image.
 struct SwapchainImage {
     uint32_t index = 0;
     VkImage handle = VK_NULL_HANDLE;
@@ -284,12 +285,12 @@ class Chapter {
     Swapchain swapchain;
 
     Frame frames[frames_in_flight];
-    uint64_t frames_submitted = 0;
+    uint64_t frames_submitted = 0;  // Frames are numbered from 1.
     DeletionQueue deletion_queue;
 
     std::vector<Vertex> vertices = cube_vertices();
     Buffer vertex_buffer;
-    Buffer staging_buffer;
+    Buffer staging_buffer;  // A member, so that it is destroyed even if the upload fails.
     Image texture;
     VkSampler sampler = VK_NULL_HANDLE;
     Buffer uniform_buffer;
@@ -344,7 +345,7 @@ class Chapter {
             VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
         const VkValidationFeaturesEXT validation_features{
             .sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
-            .pNext = &messenger_info,  // This copy serves vkCreateInstance and vkDestroyInstance.
+            .pNext = &messenger_info,  // For messages from vkCreateInstance and vkDestroyInstance.
             .enabledValidationFeatureCount = 1,
             .pEnabledValidationFeatures = &synchronization};
         const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
@@ -360,7 +361,7 @@ class Chapter {
             .ppEnabledExtensionNames = extensions.data()};
         CHECK(vkCreateInstance(&info, nullptr, &instance));
 
-        // The loader does not export an extension's functions, so we ask it for their addresses.
+        // The loader does not export this extension's functions, so we ask it for their addresses.
         const auto vkCreateDebugUtilsMessengerEXT =
             reinterpret_cast<PFN_vkCreateDebugUtilsMessengerEXT>(
                 vkGetInstanceProcAddr(instance, "vkCreateDebugUtilsMessengerEXT"));
@@ -621,11 +622,12 @@ class Chapter {
             .imageSubresource = {.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT, .layerCount = 1},
             .imageExtent = {extent.width, extent.height, 1}};
         begin_commands(frame);
-        barrier(frame.commands, texture.handle, Use{}, copy_write);
+        barrier(frame.commands, texture.handle, {.layout = VK_IMAGE_LAYOUT_UNDEFINED}, copy_write);
         vkCmdCopyBufferToImage(frame.commands, staging_buffer.handle, texture.handle,
                                copy_write.layout, 1, &copy);
         barrier(frame.commands, texture.handle, copy_write, shader_read);
         CHECK(vkEndCommandBuffer(frame.commands));
+        // With no semaphores, the older vkQueueSubmit is shorter than vkQueueSubmit2.
         const VkSubmitInfo info{.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
                                 .commandBufferCount = 1,
                                 .pCommandBuffers = &frame.commands};
@@ -727,15 +729,17 @@ class Chapter {
         vkUpdateDescriptorSets(device, std::size(writes), writes, 0, nullptr);
     }
 
-    VkPipelineShaderStageCreateInfo create_shader_stage(VkShaderStageFlagBits stage,
+    VkPipelineShaderStageCreateInfo create_shader_stage(const char* name,
+                                                        VkShaderStageFlagBits stage,
                                                         std::span<const uint32_t> code) {
         const VkShaderModuleCreateInfo info{.sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO,
                                             .codeSize = code.size_bytes(),
                                             .pCode = code.data()};
         VkShaderModule shader = VK_NULL_HANDLE;
         CHECK(vkCreateShaderModule(device, &info, nullptr, &shader));
-        // Only creating the pipeline reads the module. This destroys it even if that fails.
+        // We need the module only until the pipeline is created, so hand it over right away.
         destroy_later([this, shader] { vkDestroyShaderModule(device, shader, nullptr); });
+        set_name(VK_OBJECT_TYPE_SHADER_MODULE, shader, name);
         return {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
                 .stage = stage,
                 .module = shader,
@@ -745,9 +749,10 @@ class Chapter {
     // A pipeline holds the attachments' formats but not their size, so a resize needs no new one.
     // Call this again whenever you like: frames in flight go on using the old pipeline.
     void create_pipeline() {
+        if (!swapchain.handle) return;  // The first `acquire` calls this, once it knows the format.
         const VkPipelineShaderStageCreateInfo stages[] = {
-            create_shader_stage(VK_SHADER_STAGE_VERTEX_BIT, cube_vert),
-            create_shader_stage(VK_SHADER_STAGE_FRAGMENT_BIT, cube_frag),
+            create_shader_stage("cube.vert", VK_SHADER_STAGE_VERTEX_BIT, cube_vert),
+            create_shader_stage("cube.frag", VK_SHADER_STAGE_FRAGMENT_BIT, cube_frag),
         };
         const VkVertexInputBindingDescription binding{
             .binding = 0, .stride = sizeof(Vertex), .inputRate = VK_VERTEX_INPUT_RATE_VERTEX};
@@ -766,6 +771,7 @@ class Chapter {
         const VkPipelineInputAssemblyStateCreateInfo assembly{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
             .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
+        // The _WITH_COUNT states below let each frame set the viewport and the scissor.
         const VkPipelineViewportStateCreateInfo viewport{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO};
         const VkPipelineRasterizationStateCreateInfo rasterization{
@@ -821,7 +827,7 @@ class Chapter {
         set_name(VK_OBJECT_TYPE_PIPELINE, pipeline, "cube pipeline");
     }
 
-    // The shader writes linear light, and an sRGB format encodes it. In any other it looks dark.
+    // The shader writes linear light, which an sRGB format encodes. Other formats look too dark.
     VkSurfaceFormatKHR choose_format() const {
         uint32_t count = 0;
         CHECK(vkGetPhysicalDeviceSurfaceFormatsKHR(gpu, surface, &count, nullptr));
@@ -848,8 +854,8 @@ class Chapter {
 
     // It creates the first swapchain too. While the window has no area, it returns false.
     bool recreate_swapchain(glm::uvec2 pixels) {
-        // Frames in flight still use the old images. Without VK_EXT_swapchain_maintenance1 nothing
-        // tells when a present is done with its semaphore either, and this wait is the best sign.
+        // Frames in flight still use the old images, and presents may still use their semaphores.
+        // Without VK_EXT_swapchain_maintenance1, this is the only way to wait for those presents.
         CHECK(vkDeviceWaitIdle(device));
 
         // Ask again, and as late as possible: the size, the count and the format can all change.
@@ -886,6 +892,7 @@ class Chapter {
 
         const bool has_new_format = format.format != swapchain.format;
         destroy_swapchain();
+        // This also empties `images` and `depth`.
         swapchain = {.handle = created,
                      .format = format.format,
                      .extent = extent,
@@ -926,7 +933,7 @@ class Chapter {
         vkDestroySwapchainKHR(device, swapchain.handle, nullptr);  // It destroys its images.
     }
 
-    // Either result asks for a new swapchain. The next `acquire` creates it, when we hold no image.
+    // It only sets a flag. The next `acquire` recreates the swapchain, when we hold no image of it.
     void note_result(VkResult result, const char* call, int line) {
         if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_SUBOPTIMAL_KHR) {
             swapchain.needs_recreation = true;
@@ -1021,10 +1028,11 @@ class Chapter {
     void record(const Frame& frame, const SwapchainImage& image) {
         begin_commands(frame);
         // The submit waits for the image at this stage, so the layout transition waits for it too.
-        const Use acquired{.stages = color_output};
+        const Use acquired{color_output, VK_ACCESS_2_NONE, VK_IMAGE_LAYOUT_UNDEFINED};
         barrier(frame.commands, image.handle, acquired, color_write);
         // All frames share one depth image, so this frame waits for the last one's depth writes.
-        const Use previous_frame{depth_test.stages, VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT};
+        const Use previous_frame{depth_test.stages, VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT,
+                                 VK_IMAGE_LAYOUT_UNDEFINED};
         barrier(frame.commands, swapchain.depth.handle, previous_frame, depth_test,
                 VK_IMAGE_ASPECT_DEPTH_BIT);
 
@@ -1033,7 +1041,7 @@ class Chapter {
         vkCmdEndRendering(frame.commands);
 
         // The submit signals at this stage, so the present waits for the layout transition too.
-        const Use presented{.stages = color_output, .layout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
+        const Use presented{color_output, VK_ACCESS_2_NONE, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR};
         barrier(frame.commands, image.handle, color_write, presented);
         CHECK(vkEndCommandBuffer(frame.commands));
     }
@@ -1110,7 +1118,7 @@ public:
             CHECK(vkWaitForFences(device, 1, &frame.finished, VK_TRUE, UINT64_MAX));
             deletion_queue.destroy_unused(frame.number);
 
-            // Input is read after the wait, so that the frame shows the newest. On Windows, this
+            // Reading input after the wait gives the frame the newest input. On Windows, this
             // call does not return while the user drags or resizes the window, so the picture
             // stops. A function given to glfwSetWindowRefreshCallback can draw during a resize.
             glfwPollEvents();
@@ -1130,7 +1138,8 @@ public:
 uint64_t parse_count(std::string_view text) {
     uint64_t count = 0;
     const char* end = text.data() + text.size();
-    return std::from_chars(text.data(), end, count).ptr == end ? count : 0;
+    const char* first_unread = std::from_chars(text.data(), end, count).ptr;
+    return first_unread == end ? count : 0;
 }
 
 int main(int argc, char** argv) {

@@ -153,6 +153,10 @@ PhaseTimer App::measure_wait() {
     return {parts_->profiler, Phase::wait};
 }
 
+void App::start_gpu_timer(VkCommandBuffer commands) {
+    parts_->canvas.start_timer(commands);
+}
+
 void App::begin_rendering(VkCommandBuffer commands, const SwapchainImage& image) {
     parts_->canvas.begin(commands, image);
 }

@@ -78,10 +78,15 @@ Canvas::Canvas(const Device& device, const Options& options, const Swapchain& sw
                                     .gpu_load = options.gpu_load});
 }
 
-void Canvas::begin(VkCommandBuffer commands, const SwapchainImage& image) {
+void Canvas::start_timer(VkCommandBuffer commands) {
+    if (std::exchange(has_started_timer_, true)) return;
     slot_ = claim_slot(commands);
-    prepare_attachments(commands, image.image, swapchain_.depth().image);
     if (slot_ && timer_.available()) timer_.record_start(commands, *slot_);
+}
+
+void Canvas::begin(VkCommandBuffer commands, const SwapchainImage& image) {
+    prepare_attachments(commands, image.image, swapchain_.depth().image);
+    start_timer(commands);
     start_drawing(commands, image, swapchain_);
     in_scene_ = true;
     vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, sky_);
@@ -114,6 +119,7 @@ void Canvas::end(VkCommandBuffer commands, const SwapchainImage& image) {
     image_barrier(commands, image.image, last_use,
                   {color_write.stages, VK_ACCESS_2_NONE, swapchain_.present_layout()});
     if (slot_ && timer_.available()) timer_.record_end(commands, *slot_);
+    has_started_timer_ = false;
 }
 
 }  // namespace fif

@@ -22,6 +22,7 @@ public:
     Canvas(const Device& device, const Options& options, const Swapchain& swapchain,
            Profiler& profiler, const Controls& controls);
 
+    void start_timer(VkCommandBuffer commands);
     void begin(VkCommandBuffer commands, const SwapchainImage& image);
     void end_scene(VkCommandBuffer commands, const SwapchainImage& image);
     void end(VkCommandBuffer commands, const SwapchainImage& image);
@@ -51,6 +52,7 @@ private:
     Profiler& profiler_;
     const Controls& controls_;
     Overlay overlay_;
+    bool has_started_timer_ = false;  // In the frame being recorded.
     bool in_scene_ = false;
     PipelineLayout sky_layout_;
     Pipeline sky_;

@@ -71,6 +71,9 @@ public:
     /// Books the rest of the scope as waiting, for the summary, --report and --trace.
     PhaseTimer measure_wait();
 
+    /// The GPU's time counts from begin_rendering(). To count earlier passes too, call this first.
+    void start_gpu_timer(VkCommandBuffer commands);
+
     /// Put your draws between these two. They see to image layouts, depth, sky and overlay.
     void begin_rendering(VkCommandBuffer commands, const SwapchainImage& image);
     void end_rendering(VkCommandBuffer commands, const SwapchainImage& image);

@@ -72,6 +72,7 @@ using ImageView = Handle<VkImageView, vkDestroyImageView>;
 using Memory = Handle<VkDeviceMemory, vkFreeMemory>;
 using Pipeline = Handle<VkPipeline, vkDestroyPipeline>;
 using PipelineLayout = Handle<VkPipelineLayout, vkDestroyPipelineLayout>;
+using Sampler = Handle<VkSampler, vkDestroySampler>;
 using Semaphore = Handle<VkSemaphore, vkDestroySemaphore>;
 
 }  // namespace fif

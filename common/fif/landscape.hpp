@@ -14,7 +14,18 @@ struct LandscapeUniforms {
     glm::vec4 selection_end;
 };
 
-/// The scene of chapters 01 to 05 and 10: a voxel island that turns, with a wandering selection.
+/// The light of chapters 14 and 15.
+struct Sun {
+    glm::mat4
+        view_proj;  ///< From world space to a shadow map's clip space, which holds the island.
+    glm::vec4 direction;  ///< Towards the sun.
+};
+
+/// A low sun that circles the island.
+Sun sun_at(const Moment& now);
+
+/// The scene of chapters 01 to 05, 10, 14 and 15: a voxel island that turns, with a wandering
+/// selection.
 class Landscape {
 public:
     static constexpr float camera_distance = 86;

@@ -1,6 +1,8 @@
 #include "fif/landscape.hpp"
 
 #include <cmath>
+#include <glm/ext/matrix_clip_space.hpp>
+#include <glm/ext/matrix_transform.hpp>
 
 #include "scenes/noise.hpp"
 #include "scenes/terrain.hpp"
@@ -22,6 +24,17 @@ void add_column(std::vector<Vertex>& vertices, int x, int z) {
 }
 
 }  // namespace
+
+Sun sun_at(const Moment& now) {
+    const double angle = 2.9 - 0.15 * now.seconds;
+    const glm::vec3 direction = glm::normalize(glm::vec3(std::sin(angle), 0.4, std::cos(angle)));
+    // The sun's rays are parallel, so its projection is a box round the island.
+    constexpr float reach = 0.55F * side;
+    glm::mat4 proj = glm::orthoRH_ZO(-reach, reach, -reach, reach, 0.0F, 2 * reach);
+    proj[1][1] *= -1;  // As for the camera, so that the same faces are culled.
+    return {proj * glm::lookAtRH(reach * direction, glm::vec3(0), glm::vec3(0, 1, 0)),
+            glm::vec4(direction, 0)};
+}
 
 Landscape::Landscape(App& app) : app_(app) {
     std::vector<Vertex> vertices;

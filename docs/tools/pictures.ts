@@ -23,6 +23,8 @@ async function writePictures(repository: Repository, scratch: Scratch): Promise<
     async () => write("castles.png", await screenshot(scratch, chapter("11"), 310)),
     async () => write("picking.png", await screenshot(scratch, chapter("12"), 60)),
     async () => write("cubes.png", await windowShot(scratch, chapter("13"), "On your own")),
+    async () => write("shadows.png", await screenshot(scratch, chapter("14"), 60)),
+    async () => write("trails.png", await screenshot(scratch, chapter("15"), 90)),
     async () => write("overlay.png", await overlays(scratch, ["01", "03"].map(chapter))),
     async () => {
       for (const [name, png] of Object.entries(await cracks(scratch))) write(name, png);

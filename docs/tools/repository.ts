@@ -87,7 +87,10 @@ export class Repository {
     return named ? this.chapter(named[1]) : chapters[chapters.indexOf(chapter) - 1];
   }
 
-  /** A chapter's shaders by stage, and the files that they include by name. Its own come first. */
+  /**
+   * A chapter's shaders, and the files that they include. The key is the stage for the only shader
+   * of its stage, and otherwise the name. A chapter's own files come before the course's.
+   */
   shaders(chapter: string): Map<string, string> {
     const find = (name: string) =>
       this.exists(`chapters/${chapter}/${name}`)
@@ -95,8 +98,10 @@ export class Repository {
         : `shaders/${name}`;
     const shaders = new Map<string, string>();
     const includes = /^#include <shaders\/([\w-]+\.(\w+))\.h>/gm;
-    for (const [, name, stage] of this.read(mainFile(chapter)).matchAll(includes)) {
-      shaders.set(stage, find(name));
+    const included = [...this.read(mainFile(chapter)).matchAll(includes)];
+    for (const [, name, stage] of included) {
+      const isOnly = included.filter((other) => other[2] === stage).length === 1;
+      shaders.set(isOnly ? stage : name, find(name));
     }
     for (const file of shaders.values()) {
       for (const [, name] of this.read(file).matchAll(/^#include "(.+)"/gm)) {

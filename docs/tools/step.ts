@@ -83,6 +83,7 @@ export function stepInto(repository: Repository, chapter: string): Change[] {
     new Map([...files].map(([key, file]) => [key, splitLines(repository.read(file))]));
   const shaders = changesBetween(texts(oldFiles), texts(newFiles))
     .filter(({ status }) => status !== "deleted")
+    .filter(({ name }) => ![...oldFiles.values()].includes(newFiles.get(name)!))
     .map(({ name, status, diff }) => ({
       name: `@${name}`,
       status,

@@ -42,6 +42,13 @@ std::regex reason_for(const std::string& mistake) {
         {"mistake_freed_after_any_wait", "VUID-vkDestroyPipeline-pipeline-00765"},
         {"mistake_images_sized_once", R"(guard: \[present-semaphore-reuse\]|semaphore-03868)"},
         {"mistake_stale_swapchain", R"(guard: \[swapchain-not-replaced\])"},
+        {"mistake_shadow_cleared_early", "SYNC-HAZARD-WRITE.AFTER.READ"},
+        {"mistake_wrong_depth_stage", "SYNC-HAZARD-WRITE.AFTER.WRITE"},
+        // A driver may crash on these, which is a finding too.
+        {"mistake_targets_keep_size", "VUID-VkRenderingInfo-pNext-060(79|80)|ended-in-stress"},
+        {"mistake_sets_keep_old_views",
+         "VUID-vkDestroyImageView-imageView-01026|VUID-vkCmdDraw-None-(02699|08114)|ended-in-"
+         "stress"},
     };
     REQUIRE_MESSAGE(reasons.contains(mistake), "say here why ", mistake, " is caught");
     return std::regex(reasons.at(mistake));
@@ -61,6 +68,21 @@ void check_caught(const std::string& command, const std::regex& reason) {
         CHECK_MESSAGE(std::regex_search(line, reason), line);
     }
     CHECK(findings > 0);
+}
+
+// The last number of the installed validation's version, such as 239.
+int validation_patch() {
+    static const std::string summary = run("vulkaninfo --summary").out;
+    std::smatch version;
+    REQUIRE(
+        std::regex_search(summary, version, std::regex(R"(KHRONOS_validation .* 1\.\d\.(\d+) )")));
+    return std::stoi(version.str(1));
+}
+
+// Pictures show the first, in render_targets_test.cpp. The real drivers' tests catch the second.
+bool can_be_caught_here(const std::string& mistake) {
+    if (mistake == "mistake_history_by_frame_index") return false;
+    return mistake != "mistake_wrong_depth_stage" || validation_patch() >= 271;
 }
 
 std::vector<std::string> all_programs() {
@@ -85,18 +107,20 @@ TEST_CASE("mistakes: each is caught for its own reason by the command that it pr
     const Desktop desktop;
     size_t turn = 0;
     for (const std::string& mistake : variations("mistake")) {
+        if (!can_be_caught_here(mistake)) continue;
         const std::string command =
             desktop.on("FIF_GUARD_FENCE_GRACE_MS=100 ") + advice(mistake, "Catch it") + small;
+        if (command.find("--stress") != command.npos) continue;  // The next test does that.
         for (const std::string& flags : sample(distractions, 3, turn++)) {
             check_caught(command + flags, reason_for(mistake));
         }
     }
 }
 
-TEST_CASE("stress: one command catches every mistake for its own reason") {
+TEST_CASE("stress: one command catches each mistake that a layer can see for its own reason") {
     const Desktop desktop;
     for (const std::string& program : all_programs()) {
-        if (!program.starts_with("mistake")) continue;
+        if (!program.starts_with("mistake") || !can_be_caught_here(program)) continue;
         const bool hides = program == "mistake_max_is_not_round_up";
         check_caught(desktop.on(stressed(program, hides ? "--alignment 64" : "")),
                      reason_for(program));
@@ -132,10 +156,8 @@ TEST_CASE("stress: a step is blamed only for a failure that it can have caused")
         .expect(3, {"fix: an earlier finding may be the cause"});
 }
 
-TEST_CASE("stress: old validation cannot see a shared depth image, and the verdict says so") {
-    const std::string version = run("vulkaninfo --summary").out;
-    const bool is_old = std::regex_search(
-        version, std::regex(R"(KHRONOS_validation .* 1\.\d\.(2\d\d|3[0-2]\d|33[0-2]) )"));
+TEST_CASE("stress: old validation cannot see a shared depth image and the verdict says so") {
+    const bool is_old = validation_patch() < 333;
     run("fif_guard --strict --require-coverage -- 05_dynamic_offsets --headless --frames 4" + small)
         .expect(is_old ? 4 : 0, {is_old ? "such as a shared depth image" : "no findings. Watched"});
 }

@@ -43,8 +43,9 @@ TEST_CASE("validation: silent in a window") {
 }
 
 // Validation 1.3.239 needs this flag to check the barriers against the frame before.
-TEST_CASE("validation: uploads and readback have no hazard between submits") {
-    for (const char* program : {"11_uploads", "12_readback", "solution_swap_texture"}) {
+TEST_CASE("validation: uploads and readback and render targets have no hazard between submits") {
+    for (const char* program : {"11_uploads", "12_readback", "solution_swap_texture",
+                                "14_shadow_map", "15_frame_history"}) {
         run(program + small + " --validate-submits --headless --frames 20").expect_clean();
     }
 }

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 #include <shaders/landscape.vert.h>
+#include <shaders/landscape_sunlit.vert.h>
 #include <shaders/landscape_waves.vert.h>
 #include <shaders/lattice.vert.h>
 #include <shaders/lattice_address.vert.h>
@@ -53,6 +54,13 @@ TEST_CASE("shaders: the landscape's uniforms lie where C++ puts them") {
           Offsets{MEMBER(LandscapeUniforms, model), MEMBER(LandscapeUniforms, view),
                   MEMBER(LandscapeUniforms, proj), MEMBER(LandscapeUniforms, selection_start),
                   MEMBER(LandscapeUniforms, selection_end)});
+}
+
+TEST_CASE("shaders: the sun follows the landscape's uniforms") {
+    Offsets expected = offsets_in(landscape_vert, "Uniforms");
+    expected["sun_view_proj"] = sizeof(fif::LandscapeUniforms) + offsetof(fif::Sun, view_proj);
+    expected["to_sun"] = sizeof(fif::LandscapeUniforms) + offsetof(fif::Sun, direction);
+    CHECK(offsets_in(landscape_sunlit_vert, "Uniforms") == expected);
 }
 
 TEST_CASE("shaders: own_uniform asserts the offsets that its shader reads") {

@@ -7,8 +7,9 @@ namespace bench {
 namespace {
 
 // With no CPU load, the frame time is the GPU's. That holds without timestamps, too.
-double measure_gpu_ms(int gpu_load, int scale, int frames, const Run& run) {
-    return run({.program = course[2], .gpu_load = gpu_load, .frames = frames, .scale = scale})
+double measure_gpu_ms(const std::string& program, int gpu_load, int scale, int frames,
+                      const Run& run) {
+    return run({.program = program, .gpu_load = gpu_load, .frames = frames, .scale = scale})
         .frame_ms;
 }
 
@@ -23,7 +24,7 @@ Calibration calibrate(const Run& run) {
     constexpr int max_gpu_load = 50'000;
     constexpr int max_scale = 8;  // Within the 4,096 pixels that every GPU allows a side.
     Calibration chosen;
-    while (measure_gpu_ms(chosen.gpu_load, chosen.scale, 30, run) < long_enough_ms) {
+    while (measure_gpu_ms(course[2], chosen.gpu_load, chosen.scale, 30, run) < long_enough_ms) {
         if (chosen.gpu_load < max_gpu_load) {
             chosen.gpu_load = std::clamp(2 * chosen.gpu_load, 4, max_gpu_load);
         } else if (chosen.scale < max_scale) {
@@ -58,8 +59,9 @@ std::vector<Row> plan(const Calibration& calibration, bool quick) {
             std::move(cpu_shares));
     };
 
-    for (const auto& [load, share] :
-         {std::pair{"cpu_bound", 2.0}, {"balanced", 1}, {"gpu_bound", 0.5}}) {
+    constexpr std::pair<const char*, double> loads[] = {
+        {"cpu_bound", 2}, {"balanced", 1}, {"gpu_bound", 0.5}};
+    for (const auto& [load, share] : loads) {
         for (const char* program : course) {
             add_landscape("chapters", program, load, std::string(program) == course[0] ? 1 : 2,
                           {share});
@@ -68,6 +70,10 @@ std::vector<Row> plan(const Calibration& calibration, bool quick) {
         for (const char* program : {"solution_update_buffer", "solution_non_coherent"}) {
             add_landscape("solutions", program, load, 2, {share});
         }
+    }
+    for (const char* program : {"14_shadow_map", "15_frame_history"}) {
+        for (const auto& [load, share] : loads)
+            add_landscape("render_targets", program, load, 2, {share}, 24);
     }
     for (const bool even : {true, false}) {
         for (int in_flight = 1; in_flight <= 4; ++in_flight) {
@@ -141,7 +147,9 @@ void run_round(std::vector<Row>& rows, int round, const Run& run) {
         if (!takes_part(row, round)) continue;
         if (!row.cpu_shares.empty() && row.load != load) {
             load = row.load;
-            gpu_ms = measure_gpu_ms(row.gpu_load, row.scale, std::min(row.frames, 34), run);
+            // The others draw what chapter 03 does.
+            const std::string model = row.suite == "render_targets" ? row.program : course[2];
+            gpu_ms = measure_gpu_ms(model, row.gpu_load, row.scale, std::min(row.frames, 34), run);
         }
         row.set_cpu_load(gpu_ms);
         row.samples.push_back(run(row));

@@ -155,7 +155,9 @@ std::string objects_table(const Results& results) {
 
 std::string ways_table(const Results& results) {
     Table once{{"Data for each frame", "Frame rate against 01, balanced load"}};
-    for (const Row& row : results.where([](const Row& any) { return any.load == "balanced"; })) {
+    for (const Row& row : results.where([](const Row& any) {
+             return any.load == "balanced" && any.suite != "render_targets";
+         })) {
         once.push_back(
             {"`" + row.program + "`", fmt::format("{:.2f}", gain_over_01(results, row))});
     }
@@ -191,6 +193,15 @@ std::string targets_table(const Results& results) {
         fmt::format("{:+.1f}%", off_sum), std::abs(off_sum) <= 8);
     add("Frame rate of 03 to 05 against 01, balanced load, the worst", "at least 1.85",
         fmt::format("{:.2f}", gain), gain >= 1.85);
+
+    for (const char* program : {"14_shadow_map", "15_frame_history"}) {
+        double worst = -HUGE_VAL;
+        for (const Row& row : results.suite("render_targets")) {
+            if (row.program == program) worst = std::max(worst, percent_over(row.over_limit(), 1));
+        }
+        add(fmt::format("Frame time of {:.2} against max(CPU, GPU), the worst load", program),
+            "within 8%", fmt::format("{:+.1f}%", worst), worst <= 8);
+    }
 
     const Row paced = results.find("pacing", "solution_paced", "steady");
     add("Latency of `solution_paced` against CPU + GPU", "at most 1.15",

@@ -32,6 +32,7 @@ shader_pairs() {
                 shader_file "$1" "$name"
             else
                 shader_file "$1" "${dropped:-none}"
+                dropped=
             fi
             shader_file "$2" "$name"
         done

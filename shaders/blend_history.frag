@@ -1,0 +1,15 @@
+#version 450
+#extension GL_EXT_samplerless_texture_functions : require
+
+layout(set = 0, binding = 0) uniform texture2D scene;
+layout(set = 0, binding = 1) uniform texture2D history;
+
+layout(location = 0) out vec4 result;
+
+void main() {
+    vec4 now = texelFetch(scene, ivec2(gl_FragCoord.xy), 0);
+    vec4 before = texelFetch(history, ivec2(gl_FragCoord.xy), 0);
+    // Old light fades slowly. It is dropped where the island is or was, whose alpha is 1.
+    float fade = 0.95 * (1 - max(now.a, before.a));
+    result = vec4(max(now.rgb, fade * before.rgb), now.a);
+}
