@@ -1,19 +1,21 @@
-// The order of the book. Each page's first heading is its title, and chapters are found by folder.
-import { chapterPage, type Repository } from "../tools/repository.ts";
-
-const LAST_OF_THE_COURSE = 6;
-const LAST_OF_GOING_FURTHER = 9;
-const LAST_BEYOND_UNIFORMS = 12;
+// The order of the book. A page's first heading is its title, and a chapter's number picks its part.
+import type { Repository } from "../tools/repository.ts";
 
 export function sidebar(repository: Repository) {
   const docs = (...names: string[]) => names.map((name) => `docs/${name}.md`);
-  const chapters = repository.chapters().map(chapterPage);
+  const chapters = (first: number, last: number) =>
+    repository
+      .list("docs/chapters")
+      .filter((name) => name.endsWith(".md") && parseInt(name) >= first && parseInt(name) <= last)
+      .map((name) => `docs/chapters/${name}`);
   const sections = {
-    Start: docs("index", "setup", "common", "your-renderer"),
-    "The course": chapters.slice(0, LAST_OF_THE_COURSE),
-    "Going further": chapters.slice(LAST_OF_THE_COURSE, LAST_OF_GOING_FURTHER),
-    "Beyond uniforms": chapters.slice(LAST_OF_GOING_FURTHER, LAST_BEYOND_UNIFORMS),
-    "Now it is yours": [...chapters.slice(LAST_BEYOND_UNIFORMS), ...docs("own-project")],
+    Start: docs("index", "how-many-copies", "setup", "common", "your-renderer"),
+    "The course": chapters(1, 6),
+    "Going further": chapters(7, 9),
+    "Beyond uniforms": chapters(10, 12),
+    "Now it is yours": [...chapters(13, 13), ...docs("own-project")],
+    "Render targets": chapters(14, 15),
+    "More chapters": chapters(16, Infinity),
     Explore: docs("compare", "timeline", "buffer-layout"),
     "Look up": docs(
       "choosing",
@@ -30,10 +32,12 @@ export function sidebar(repository: Repository) {
       ? "The course at a glance"
       : (/^# (.+)/m.exec(repository.read(page))?.[1].replaceAll("`", "") ?? page);
 
-  return Object.entries(sections).map(([text, pages]) => ({
-    text,
-    items: pages
-      .filter((page) => repository.exists(page))
-      .map((page) => ({ text: titleOf(page), link: page.replace(/^docs|(index)?\.md$/g, "") })),
-  }));
+  return Object.entries(sections)
+    .filter(([, pages]) => pages.length > 0)
+    .map(([text, pages]) => ({
+      text,
+      items: pages
+        .filter((page) => repository.exists(page))
+        .map((page) => ({ text: titleOf(page), link: page.replace(/^docs|(index)?\.md$/g, "") })),
+    }));
 }

@@ -211,6 +211,25 @@ describe("the built site", () => {
     assert.ok(command.y < 600, "chapter 01 does not start with its command");
   });
 
+  const laptop = { viewport: { width: 1280, height: 720 } };
+  inTab(
+    "the first screen leads to the table of copies, which fits a laptop",
+    laptop,
+    async (tab) => {
+      await tab.visit("");
+      const link = tab.page
+        .locator(".vp-doc")
+        .getByRole("link", { name: "How many copies?" })
+        .first();
+      assert.ok((await link.boundingBox()).y < 600, "the link is below the first screen");
+      await link.click();
+      const hiddenPixels = await tab.page
+        .locator("#the-table ~ table")
+        .evaluate((table) => table.scrollWidth - table.clientWidth);
+      assert.equal(hiddenPixels, 0);
+    },
+  );
+
   inTab("a chapter's figures have a prompt, and two controls at most", {}, async (tab) => {
     let count = 0;
     await tab.visit("");

@@ -1,0 +1,22 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { sidebar } from "../../.vitepress/sidebar.ts";
+import { makeRepository } from "../fixture.ts";
+
+/** The titles in each part of the sidebar, for a book with pages of these chapters. */
+function partsWith(t, ...numbers) {
+  const pages = numbers.map((number) => [`docs/chapters/${number}_some.md`, `# ${number}\n`]);
+  const parts = sidebar(makeRepository(t, Object.fromEntries(pages)));
+  return Object.fromEntries(parts.map(({ text, items }) => [text, items.map(({ text }) => text)]));
+}
+
+test("a chapter's number picks its part of the sidebar, and a reader's own chapter has one", (t) => {
+  const parts = partsWith(t, 13, 14, 15, 16, 20);
+  assert.deepEqual(parts["Now it is yours"], ["13"]);
+  assert.deepEqual(parts["Render targets"], ["14", "15"]);
+  assert.deepEqual(parts["More chapters"], ["16", "20"]);
+});
+
+test("the sidebar has no part for added chapters until there is one", (t) => {
+  assert.equal(partsWith(t, 15)["More chapters"], undefined);
+});
