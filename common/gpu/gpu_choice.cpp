@@ -46,6 +46,21 @@ bool matches(const std::vector<Gpu>& gpus, size_t index, const std::string& want
            std::search(name.begin(), name.end(), wanted.begin(), wanted.end(), same) != name.end();
 }
 
+// It is no use to recommend Mesa's software driver if that is here, and lacks what is needed.
+const char* advice_for(const std::vector<Gpu>& gpus) {
+    const auto is_lacking_lavapipe = [](const Gpu& gpu) {
+        return gpu.name.starts_with("llvmpipe") && !gpu.lacks.empty();
+    };
+    if (std::ranges::any_of(gpus, is_lacking_lavapipe)) {
+        return "Choose a usable one with --gpu, update your driver, or try SwiftShader, the "
+               "software driver that comes with Chromium and Chrome. To pick it, set "
+               "VK_ICD_FILENAMES to its manifest (on Debian: "
+               "/usr/lib/chromium/vk_swiftshader_icd.json).";
+    }
+    return "Choose a usable one with --gpu, update your driver, or install Mesa's software driver "
+           "(mesa-vulkan-drivers on Debian and Ubuntu).";
+}
+
 }  // namespace
 
 void Gpu::find_second_queue(const std::vector<VkQueueFamilyProperties>& families,
@@ -105,10 +120,9 @@ Gpu choose_gpu(const std::vector<Gpu>& gpus, const std::string& wanted) {
         if (!best || kind_of(gpu).rank > kind_of(*best).rank) best = &gpu;
     }
     if (best) return *best;
-    throw Error(fmt::format(
-        "No suitable GPU{}.\n{}Choose a usable one with --gpu, update your driver, or install "
-        "Mesa's software driver (mesa-vulkan-drivers on Debian and Ubuntu).",
-        wanted.empty() ? "" : " matches --gpu " + wanted, list_gpus(gpus)));
+    throw Error(fmt::format("No suitable GPU{}.\n{}{}",
+                            wanted.empty() ? "" : " matches --gpu " + wanted, list_gpus(gpus),
+                            advice_for(gpus)));
 }
 
 std::string list_gpus(const std::vector<Gpu>& gpus) {

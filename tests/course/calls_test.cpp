@@ -33,6 +33,7 @@ TEST_CASE("calls: each chapter waits as it says and common adds no wait or poll"
         if (chapter_number(program) == 1) expected = "vkQueueWaitIdle ";
         if (program == "02_frames_in_flight" || program == "solution_paced") expected += expected;
         if (program == "09_timeline") expected = "vkWaitSemaphores ";
+        if (program == "solution_timestamps") expected += "vkGetQueryPoolResults ";
         CAPTURE(program);
         CHECK(waits_in_a_frame(program) == expected);
     }

@@ -42,6 +42,7 @@ bool has_no_common(const std::string& program) {
 // The mistakes, or all the others.
 std::vector<std::string> programs_to_try(bool mistakes) {
     std::vector<std::string> programs = mistakes ? variations("mistake") : chapters_and_solutions();
+    if (!mistakes) programs.emplace_back("solution_bindless");
     for (const std::string& program : standalone_programs()) {
         if (program.starts_with("mistake") == mistakes) programs.push_back(program);
     }

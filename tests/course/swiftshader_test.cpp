@@ -1,8 +1,6 @@
 // SwiftShader is a second driver that draws. It shares no code with lavapipe.
 #include <doctest/doctest.h>
 
-#include <cstdlib>
-
 #include "support/desktop.hpp"
 #include "support/programs.hpp"
 #include "support/swiftshader.hpp"
@@ -18,13 +16,8 @@ bool look_alike(const fif::Picture& a, const fif::Picture& b) {
 }  // namespace
 
 TEST_CASE("SwiftShader (from Chromium): each program is valid and draws what it does on lavapipe") {
-    const std::string swiftshader = on_swiftshader();
-    if (swiftshader.empty()) {
-        const char* ci = std::getenv("CI");
-        REQUIRE_MESSAGE((!ci || ci == std::string("false")), "SwiftShader was not found");
-        MESSAGE("SKIPPED: SwiftShader was not found. It comes with Chromium and Chrome.");
-        return;
-    }
+    const std::string swiftshader = on_swiftshader_or_skip();
+    if (swiftshader.empty()) return;
     const std::string flags = " --headless --frames 4" + small;
     const auto draw_on_swiftshader = [&](const std::string& command) {
         const Folder folder;

@@ -34,6 +34,8 @@ foreach(path IN LISTS correct)
   get_filename_component(program "${path}" NAME)
   add_program_test(${program} --strict --headless --frames 20)
 endforeach()
+# Vulkan 1.3 does not require the features of this one.
+set_property(TEST solution_bindless APPEND PROPERTY SKIP_REGULAR_EXPRESSION "it lacks")
 
 # A mistake is caught by the command that it prints. No layer can see those that print none.
 file(GLOB patches CONFIGURE_DEPENDS "${chapters}/mistakes/*.patch")

@@ -70,7 +70,9 @@ std::vector<std::string> variations(const std::string& kind) {
 }
 
 std::vector<std::string> chapters_and_solutions() {
-    return programs_where([](const std::string& name) { return !name.starts_with("mistake"); });
+    return programs_where([](const std::string& name) {
+        return !name.starts_with("mistake") && name != "solution_bindless";
+    });
 }
 
 std::vector<std::string> standalone_programs() {
@@ -87,6 +89,7 @@ std::string in_flight(const std::string& program, int count) {
 
 std::string model_of(const std::string& program) {
     if (program == "solution_transfer_queue") return "11_uploads";
+    if (program == "solution_timestamps") return "12_readback";
     const int number = chapter_number(program);
     if (number >= 10 || program == "solution_frame_allocator" ||
         program == "solution_own_uniform" || program == "solution_imgui") {

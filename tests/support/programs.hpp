@@ -8,6 +8,7 @@
 /// These are the programs on `common`, less any optional one that this build has left out.
 std::vector<std::string> chapters();
 std::vector<std::string> variations(const std::string& kind);
+/// Less solution_bindless, which Debian 12's lavapipe cannot run. See course/exercises_test.cpp.
 std::vector<std::string> chapters_and_solutions();
 /// Those of a chapter with a CMakeLists.txt of its own. They take few flags, and need a window.
 std::vector<std::string> standalone_programs();

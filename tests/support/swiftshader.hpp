@@ -1,5 +1,7 @@
 #pragma once
 
+#include <doctest/doctest.h>
+
 #include <cstdlib>
 #include <filesystem>
 #include <string>
@@ -17,4 +19,15 @@ inline std::string on_swiftshader() {
         if (exists(manifest)) return "VK_ICD_FILENAMES='" + manifest.string() + "' ";
     }
     return "";
+}
+
+/// The same for a test that needs it. Without it the test is marked as skipped, or in CI fails.
+inline std::string on_swiftshader_or_skip() {
+    std::string launcher = on_swiftshader();
+    if (launcher.empty()) {
+        const char* ci = std::getenv("CI");
+        REQUIRE_MESSAGE((!ci || ci == std::string("false")), "SwiftShader was not found");
+        MESSAGE("SKIPPED: SwiftShader was not found. It comes with Chromium and Chrome.");
+    }
+    return launcher;
 }
