@@ -368,7 +368,7 @@ describe("the built site", () => {
     ).setFiles({ name: markup, mimeType: "text/plain", buffer: Buffer.from("{") });
     assert.equal(
       await page.getByRole("alert").textContent(),
-      `${markup} cannot be drawn: it is not JSON, or it was cut off.`,
+      `${markup} cannot be drawn: it is not JSON, or its end is missing.`,
     );
     assert.equal(await page.locator(".figure img").count(), 0);
 
@@ -387,7 +387,7 @@ describe("the built site", () => {
     const offsets = async () => (await page.locator("svg .offset").allTextContents()).join(" ");
     assert.equal(await offsets(), "0 256");
 
-    await page.getByLabel("Frames", { exact: true }).focus();
+    await page.getByLabel("Frames in flight", { exact: true }).focus();
     await press(page, "ArrowRight", "Tab", "Tab", "ArrowDown");
     assert.equal(await offsets(), "0 224 448");
     assert.equal(await readout(page, "Illegal offsets"), "1 of 3");

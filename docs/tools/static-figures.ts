@@ -111,7 +111,7 @@ function drawFront(repository: Repository) {
   const rows = FRONT_CHOICES.map(({ strategy, name, outcome, picture }, i) => {
     const settings = { ...FRONT_LOAD, strategy };
     const simulation = simulate(settings);
-    const view = { ...simulationView(settings, simulation), bare: true, unnamedSlots: true };
+    const view = { ...simulationView(settings, simulation), bare: true, hideFrameIndex: true };
     const png = fs.readFileSync(repository.absolute(`docs/images/detail-${picture}.png`), "base64");
     const y = i * ROW_HEIGHT;
     return [
@@ -130,12 +130,15 @@ export async function staticFigures(repository: Repository): Promise<Map<string,
     files.set(`docs/images/figure-${name}.svg`, await svgFile(...parts));
 
   for (const [name, settings] of Object.entries(TIMELINE_PRESETS)) {
-    const { strategy, cpuMs, gpuMs, framesInFlight } = settings;
+    const { strategy, cpuMs, gpuMs, framesInFlight, vsync, swapchainImages } = settings;
     const simulation = simulate(settings);
     const inFlight = strategy === "wait-idle" ? "" : `, ${framesInFlight} frames in flight`;
+    const subject = vsync
+      ? `Vsync at 60 Hz, ${swapchainImages} swapchain images`
+      : STRATEGIES[strategy];
     await add(
       `timeline-${name}`,
-      `${STRATEGIES[strategy]} · CPU ${cpuMs.join(" and ")} ms, GPU ${gpuMs} ms${inFlight} (model)`,
+      `${subject} · CPU ${cpuMs.join(" and ")} ms, GPU ${gpuMs} ms${inFlight} (model)`,
       drawTimeline(simulation, simulationView(settings, simulation), PICTURE_WIDTH),
       fewReadouts(simulation, settings.readout),
     );
@@ -155,7 +158,7 @@ export async function staticFigures(repository: Repository): Promise<Map<string,
     const picture = besideCode(lines, moment.line, drawLoop(moment, 260), moment.note);
     await add(
       `loop-${key}`,
-      `${name} · one step of the loop (./run docs has them all)`,
+      `${name} · one step of the loop (./run docs shows every step)`,
       picture,
       [],
     );

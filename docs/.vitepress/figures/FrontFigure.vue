@@ -11,7 +11,7 @@ import { simulate, simulationView } from "./timeline-model.ts";
 
 defineProps<{ description: string }>();
 const PICTURES = [
-  { name: "correct", source: correct, alt: "Part of a voxel island, whole" },
+  { name: "correct", source: correct, alt: "Part of a voxel island, drawn correctly" },
   { name: "cracked", source: cracked, alt: "The same part, with gaps between its chunks" },
 ];
 const group = useId();
@@ -21,7 +21,7 @@ const settings = computed(() => ({ ...FRONT_LOAD, strategy: choice.value.strateg
 const simulation = computed(() => simulate(settings.value));
 const view = computed(() => simulationView(settings.value, simulation.value));
 const draw = (width: number) =>
-  drawTimeline(simulation.value, { ...view.value, unnamedSlots: true }, width);
+  drawTimeline(simulation.value, { ...view.value, hideFrameIndex: true }, width);
 </script>
 
 <template>

@@ -27,7 +27,7 @@ const alignments = ALIGNMENTS.map((bytes): [number, string] => [bytes, `${bytes}
 const gpus: [string, string][] = [
   ...Object.entries(GPUS).map(([name, bytes]): [string, string] => [name, `${name} (${bytes})`]),
 ];
-if (props.explore) gpus.unshift(["", "Any with this alignment"]);
+if (props.explore) gpus.unshift(["", "Any GPU with this alignment"]);
 const chosenGpu = ref(Object.keys(GPUS).find((name) => GPUS[name] === settings.alignment) ?? "");
 const gpu = computed({
   get: () => (GPUS[chosenGpu.value] === settings.alignment ? chosenGpu.value : ""),
@@ -73,7 +73,13 @@ const draw = (width: number) => drawLayout(settings, width);
         :text="`${settings.sizeBytes} B`"
         v-model="settings.sizeBytes"
       />
-      <Slider v-if="has('frames')" label="Frames" :min="1" :max="8" v-model="settings.frames" />
+      <Slider
+        v-if="has('frames')"
+        label="Frames in flight"
+        :min="1"
+        :max="8"
+        v-model="settings.frames"
+      />
       <Slider
         v-if="has('objects')"
         label="Objects"

@@ -43,7 +43,9 @@ async function open(file?: File) {
   if (!file) return;
   try {
     if (file.size > MAX_TRACE_BYTES) {
-      throw new Error(`it is over ${MAX_TRACE_BYTES / 2 ** 20} MB. Trace fewer --frames`);
+      throw new Error(
+        `it is over ${MAX_TRACE_BYTES / 2 ** 20} MB. Record a shorter trace, with a lower --frames`,
+      );
     }
     const bytes = await file
       .arrayBuffer()
@@ -117,20 +119,34 @@ function closeTrace() {
         />
         <Slider
           v-if="has('uneven')"
-          label="Uneven CPU"
+          label="CPU variation"
           :min="0"
           :max="90"
           :step="5"
           :text="`±${controls.unevenPercent}%`"
           v-model="controls.unevenPercent"
         />
+        <Slider
+          v-if="has('images')"
+          label="Swapchain images"
+          :min="2"
+          :max="5"
+          :disabled="!controls.vsync"
+          v-model="controls.swapchainImages"
+        />
       </div>
     </template>
     <div v-if="explore" class="actions">
       <button v-if="trace" type="button" @click="closeTrace">Back to the model</button>
-      <label v-else class="switch"
-        ><input type="checkbox" v-model="controls.vsync" /> Vsync at 60 Hz</label
-      >
+      <template v-else>
+        <label class="switch"
+          ><input type="checkbox" v-model="controls.vsync" /> Vsync at 60 Hz</label
+        >
+        <label class="switch"
+          ><input type="checkbox" :disabled="!controls.vsync" v-model="controls.acquireBlocks" />
+          Acquire blocks</label
+        >
+      </template>
       <button ref="openButton" type="button" @click="picker!.click()">Open or drop a trace…</button>
       <input ref="picker" type="file" hidden @change="open(picker!.files?.[0])" />
     </div>

@@ -18,7 +18,7 @@ const draw = (width: number) =>
 
 <template>
   <p class="about">
-    <b>{{ trace.program }}</b> on {{ trace.device }}. The figures are means over
+    <b>{{ trace.program }}</b> on {{ trace.device }}. The numbers are averages over
     {{ total === 1 ? "1 frame" : `${total} frames` }}. {{ trace.remarks.join(" ") }}
   </p>
   <Drawing :draw />

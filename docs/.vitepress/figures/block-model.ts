@@ -55,7 +55,7 @@ function shapeOf(type: Type, packing: Packing): Shape {
     );
     [end, alignment] = [offset + size, Math.max(alignment, inner.alignment)];
     if (fields.length > MAX_FIELDS)
-      throw new Error(`This figure has room for ${MAX_FIELDS} members.`);
+      throw new Error(`This figure can show at most ${MAX_FIELDS} members.`);
     if (end > MAX_BYTES) throw new Error("This block would be larger than 2 GiB.");
   }
   return { alignment, size: roundUp(end, alignment), strides: [], fields };

@@ -50,7 +50,7 @@ export function drawBlock(layouts: BlockLayouts, width: number) {
   });
   const key = legend(
     [
-      ["its first to last byte", swatch({ fill: frameColour(0) })],
+      ["the member's bytes", swatch({ fill: frameColour(0) })],
       ["differs from C++", cross],
     ],
     TOP + names.length * ROW_HEIGHT,

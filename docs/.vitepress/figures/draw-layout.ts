@@ -22,7 +22,7 @@ const MIN_SLICE_WIDTH = 90;
 const BAR_HEIGHT = 34;
 const LEFT = 2;
 
-/** Rows of slices. With many objects a row is a frame, and a number stands for those left out. */
+/** Rows of slices. With many objects a row is one `Frame`, and a number stands for those left out. */
 function rowsOf(slices: Slice[], objects: number, columns: number): (Slice | number)[][] {
   const length = objects > 1 ? objects : columns;
   return Array.from({ length: Math.ceil(slices.length / length) }, (_, i) => {
@@ -44,7 +44,7 @@ export function drawLayout(settings: LayoutSettings, width: number) {
 
   function drawSlice({ frame, object, offset, legal }: Slice, x: number, y: number) {
     const dataWidth = sizeBytes * scale;
-    const name = objects > 1 ? `object ${object}` : `frame ${frame}`;
+    const name = objects > 1 ? `object ${object}` : `frames[${frame}]`;
     const names = [`${name}: ${sizeBytes} bytes`, name, `${objects > 1 ? object : frame}`];
     const padding = stride - sizeBytes;
     const centre = (texts: string[], left: number, w: number, ink: object) => {
@@ -56,7 +56,7 @@ export function drawLayout(settings: LayoutSettings, width: number) {
       ticks.push(rule(x + (at - offset) * scale, y + BAR_HEIGHT + 1, y + BAR_HEIGHT + 7));
       at += alignment;
     }
-    const tip = `Frame ${frame}, object ${object}: bytes ${offset} to ${offset + sizeBytes - 1}`;
+    const tip = `frames[${frame}], object ${object}: bytes ${offset} to ${offset + sizeBytes - 1}`;
     return [
       box(x, y, dataWidth - 1, BAR_HEIGHT, { fill: frameColour(frame), class: "slice" }, tip),
       centre(names, x, dataWidth, { fill: ON_FILL }),
@@ -82,7 +82,7 @@ export function drawLayout(settings: LayoutSettings, width: number) {
   const description = `${slices.length} slices, ${stride} bytes apart. ${verdict(settings)}`;
   return drawing(width, key.bottom, description, [
     rows.map((row, i) => [
-      objects > 1 && label(LEFT, i * rowHeight + 12, `frame ${i}`, { "font-weight": 600 }),
+      objects > 1 && label(LEFT, i * rowHeight + 12, `frames[${i}]`, { "font-weight": 600 }),
       row.map((cell, column) => {
         const [x, y] = [LEFT + column * cellWidth, i * rowHeight + headHeight];
         return typeof cell === "number"

@@ -40,12 +40,12 @@ export function drawLoop({ rows }: Moment, width: number) {
     return [
       label(2, top - 6, title, { "font-weight": 600 }),
       cells.length === 0 && label(2, top + 20, empty, MUTED),
-      cells.map(({ name, value, slot, bad }, i) => {
-        const ink = { ...CENTRED, ...(slot !== undefined && { fill: ON_FILL }) };
+      cells.map(({ name, value, frameIndex, bad }, i) => {
+        const ink = { ...CENTRED, ...(frameIndex !== undefined && { fill: ON_FILL }) };
         const centre = (i + 0.5) * cellWidth;
         return [
           box(i * cellWidth + 2, top, cellWidth - 4, CELL_HEIGHT, {
-            ...(slot === undefined ? FAINT : { fill: frameColour(slot) }),
+            ...(frameIndex === undefined ? FAINT : { fill: frameColour(frameIndex) }),
             ...(bad && { stroke: DANGER, "stroke-width": 3, class: "hazard" }),
           }),
           label(centre, top + 14, name, ink),

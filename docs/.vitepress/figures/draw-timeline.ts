@@ -1,4 +1,4 @@
-// Draws the CPU and GPU tracks of a simulation or of a trace.
+// Draws the CPU and GPU tracks of a simulation or of a trace, and with vsync the screen's.
 import {
   arrow,
   box,
@@ -28,15 +28,15 @@ export interface View {
   renumber: boolean;
   /** The tracks alone, with no axis or legend. */
   bare?: boolean;
-  /** For a reader who has not met slots yet. The colours still take turns. */
-  unnamedSlots?: boolean;
+  /** For a reader who has not met the frame index yet. The colours still follow it. */
+  hideFrameIndex?: boolean;
 }
 
-const LEFT = 36;
 const TRACK_HEIGHT = 38;
 const CPU_TOP = 14;
 const GPU_TOP = 78;
-const AXIS = GPU_TOP + TRACK_HEIGHT + 8;
+const SCREEN_TOP = 128;
+const TOPS = { work: CPU_TOP, wait: CPU_TOP, gpu: GPU_TOP, screen: SCREEN_TOP };
 /** A trace may hold any number of spans at one instant. */
 const MAX_SPANS = 1000;
 const REFRESH_LINE = { "stroke-dasharray": "3 3", "stroke-opacity": 0.7 };
@@ -51,9 +51,11 @@ function ticks(duration: number, most: number): number[] {
 
 export function drawTimeline(timeline: Timeline, view: View, width: number) {
   const end = view.start + view.durationMs;
-  const right = width - 6;
+  const hasScreen = timeline.refreshes.length > 0;
+  const [origin, right] = [hasScreen ? 52 : 36, width - 6];
+  const axis = (hasScreen ? SCREEN_TOP : GPU_TOP) + TRACK_HEIGHT + 8;
   const x = (time: number) =>
-    LEFT + (right - LEFT) * Math.min(1, Math.max(0, (time - view.start) / view.durationMs));
+    origin + (right - origin) * Math.min(1, Math.max(0, (time - view.start) / view.durationMs));
   const inView = (time: number) => time > view.start && time <= end;
 
   const spans = timeline.spans
@@ -63,15 +65,18 @@ export function drawTimeline(timeline: Timeline, view: View, width: number) {
   const refreshes = timeline.refreshes.filter(inView);
   const hit = new Set(timeline.writes.flatMap(({ hits }) => hits));
   const offset = view.renumber ? Math.min(...spans.map(({ frame }) => frame)) : 0;
-  const { slots } = timeline;
-  const finishes = slots ? spans.filter(({ kind, end }) => kind === "gpu" && inView(end)) : [];
+  const { framesInFlight } = timeline;
+  const finishes = framesInFlight
+    ? spans.filter(({ kind, end }) => kind === "gpu" && inView(end))
+    : [];
   const ended = spans.filter(({ endedBy, end }) => endedBy !== undefined && inView(end));
 
   function drawSpan({ kind, name, frame, start, end, endedBy }: Span) {
-    const top = kind === "gpu" ? GPU_TOP : CPU_TOP;
+    const top = TOPS[kind];
     const [left, w] = [x(start), x(end) - x(start)];
     const number = frame - offset;
-    const slot = slots && number % slots;
+    const index = framesInFlight && number % framesInFlight;
+    const hasIndex = index !== undefined && kind !== "screen" && !view.hideFrameIndex;
     const named = (word: string, n?: number) => (n === undefined ? [] : [`${word} ${n}`]);
     const awaited = endedBy === undefined ? undefined : endedBy - offset;
     const texts = (
@@ -80,11 +85,11 @@ export function drawTimeline(timeline: Timeline, view: View, width: number) {
             [name, "wait"],
             [...named("for frame", awaited), ...named("for", awaited)],
           ]
-        : [[`frame ${number}`, `${number}`], view.unnamedSlots ? [] : named("slot", slot)]
+        : [[`frame ${number}`, `${number}`], hasIndex ? [`frames[${index}]`, `[${index}]`] : []]
     ).flatMap((choices) => fitting(choices, w) ?? []);
     const paint = {
       class: kind,
-      ...(kind === "wait" ? FAINT : { fill: frameColour(slot ?? number) }),
+      ...(kind === "wait" ? FAINT : { fill: frameColour(index ?? number) }),
       ...(kind === "gpu" && hit.has(frame) && { stroke: DANGER, "stroke-width": 2 }),
     };
     const tip = `Frame ${number}: ${name}, ${(end - start).toFixed(2)} ms`;
@@ -100,28 +105,31 @@ export function drawTimeline(timeline: Timeline, view: View, width: number) {
     ];
   }
 
-  const work = view.unnamedSlots ? "a frame's work" : slots ? "work, by slot" : "work, by frame";
+  const colouredBy = framesInFlight ? "frame index" : "frame";
+  const work = view.hideFrameIndex ? "a frame's work" : `work, coloured by ${colouredBy}`;
   const items: LegendItem[] = [
     [work, swatch({ fill: frameColour(0) })],
     ["CPU waits", swatch(FAINT)],
   ];
   if (writes.length > 0) items.push(["uniform write", (x, y) => pointer(x, y + 4)]);
-  if (slots) items.push(["fence signals", dot]);
-  if (ended.length > 0) items.push(["ends a wait", (x, y) => arrow(x, y + 7, y - 7)]);
-  if (hit.size > 0) items.push(["lands on a frame in flight", cross]);
-  if (refreshes.length > 0) items.push(["refresh", (x, y) => rule(x, y - 7, y + 8, REFRESH_LINE)]);
-  const key = legend(items, AXIS + 24, width);
+  if (framesInFlight) items.push(["fence signals", dot]);
+  if (ended.length > 0) items.push(["wait ends", (x, y) => arrow(x, y + 7, y - 7)]);
+  if (hit.size > 0) items.push(["write races with the GPU", cross]);
+  if (refreshes.length > 0)
+    items.push(["display refresh", (x, y) => rule(x, y - 7, y + 8, REFRESH_LINE)]);
+  const key = legend(items, axis + 24, width);
 
   const description = `CPU and GPU tracks over ${view.durationMs.toFixed(1)} milliseconds`;
-  return drawing(width, view.bare ? AXIS : key.bottom, description, [
+  return drawing(width, view.bare ? axis : key.bottom, description, [
     label(0, CPU_TOP + 23, "CPU", { "font-weight": 600 }),
     label(0, GPU_TOP + 23, "GPU", { "font-weight": 600 }),
+    hasScreen && label(0, SCREEN_TOP + 23, "Screen", { "font-weight": 600 }),
     !view.bare &&
       ticks(view.durationMs, Math.max(2, width / 64)).map((ms) => {
         const at = x(view.start + ms);
         return [
-          rule(at, CPU_TOP, AXIS, { "stroke-opacity": 0.12 }),
-          label(at, AXIS + 13, ms === 0 ? "0 ms" : `${ms}`, {
+          rule(at, CPU_TOP, axis, { "stroke-opacity": 0.12 }),
+          label(at, axis + 13, ms === 0 ? "0 ms" : `${ms}`, {
             ...MUTED,
             "text-anchor": at > right - 12 ? "end" : "middle",
           }),
@@ -131,7 +139,7 @@ export function drawTimeline(timeline: Timeline, view: View, width: number) {
     finishes.map(({ end }) => dot(x(end), GPU_TOP - 2, { class: "signal" })),
     ended.map(({ end }) => arrow(x(end), GPU_TOP, CPU_TOP + TRACK_HEIGHT + 1, { class: "wake" })),
     refreshes.map((time) =>
-      rule(x(time), GPU_TOP - 8, AXIS, { ...REFRESH_LINE, class: "refresh" }),
+      rule(x(time), GPU_TOP - 8, axis, { ...REFRESH_LINE, class: "refresh" }),
     ),
     writes.map(({ time, hits }) =>
       hits.length === 0

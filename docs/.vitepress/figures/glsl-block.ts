@@ -63,7 +63,7 @@ export function parseBlock(source: string): Member[] {
   function members(end: string): Member[] {
     const found: Member[] = [];
     do {
-      if (peek() === "layout") fail("this figure does not follow a member's own layout(…)");
+      if (peek() === "layout") fail("this figure does not support a member's own layout(…)");
       const known = structs.get(peek()) ?? builtIn(peek());
       if (!known) unexpected("a type such as float, vec3, mat4 or an earlier struct");
       at++;
@@ -94,7 +94,7 @@ export function parseBlock(source: string): Member[] {
   if (!isBlock) return members("");
   if (accept("layout")) {
     while (peek() !== "" && !accept(")")) {
-      if (/^(row_major|align|scalar)$/.test(peek())) fail(`this figure does not follow ${peek()}`);
+      if (/^(row_major|align|scalar)$/.test(peek())) fail(`this figure does not support ${peek()}`);
       at++;
     }
   }

@@ -19,7 +19,7 @@ export const GPUS: Record<string, number> = {
   "Intel on Mesa": 64,
   "Apple silicon, MoltenVK": 16,
   lavapipe: 16,
-  "The worst that Vulkan allows": 256,
+  "The largest that Vulkan allows": 256,
 };
 export const ALIGNMENTS = [1, 2, 4, 8, 16, 32, 64, 128, 256];
 
@@ -60,5 +60,5 @@ export function verdict(settings: LayoutSettings): string {
   if (firstIllegal) {
     return `Illegal: offset ${firstIllegal.offset} is not a multiple of ${settings.alignment}`;
   }
-  return stride % settings.alignment === 0 ? "Legal" : "Legal only while there is one slice";
+  return stride % settings.alignment === 0 ? "Legal" : "Legal only because there is just one slice";
 }

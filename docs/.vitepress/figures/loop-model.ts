@@ -4,8 +4,8 @@
 export interface Cell {
   name: string;
   value: string;
-  /** The slot whose colour it takes. It has none while it is unsignalled, or empty. */
-  slot?: number;
+  /** The frame index whose colour it takes. It has none while it is unsignalled, or empty. */
+  frameIndex?: number;
   bad?: boolean;
 }
 
@@ -49,57 +49,58 @@ const imageOf = (frame: number) => IMAGE_ORDER[frame % IMAGE_ORDER.length];
 export function stepThrough(lines: string[], frames: number): Moment[] {
   const operations = lines.map(operationOf);
   const hasFences = operations.includes("waitOwn");
-  const slots = operations.includes("advance") ? 2 : 1;
-  const copies = lines.some((line) => line.includes("frame.uniform_buffer")) ? slots : 1;
+  const framesInFlight = operations.includes("advance") ? 2 : 1;
+  const copies = lines.some((line) => line.includes("frame.uniform_buffer")) ? framesInFlight : 1;
 
   // For each object, the frame for which it was signalled or written.
   type Sync = (number | undefined)[];
   const queue: { kind: "draw" | "present"; frame: number; raced?: boolean }[] = [];
-  const acquired: Sync = Array(slots).fill(undefined);
+  const acquired: Sync = Array(framesInFlight).fill(undefined);
   const rendered: Sync = Array(IMAGE_ORDER.length).fill(undefined);
   const written: Sync = Array(copies).fill(undefined);
   const draws = () => queue.filter(({ kind }) => kind === "draw");
-  const pendingIn = (slot: number) => draws().find((draw) => draw.frame % slots === slot);
+  const pendingIn = (index: number) =>
+    draws().find((draw) => draw.frame % framesInFlight === index);
 
-  const slotName = (slot: number) => (slots > 1 ? `slot ${slot}` : "only_frame");
+  const nameOf = (index: number) => (framesInFlight > 1 ? `frames[${index}]` : "only_frame");
   const moments: Moment[] = [];
   let [frame, line] = [0, 0];
 
   function show(note: string, cpu: "running" | "blocked" | "racing" = "running") {
     // A submit consumes its semaphore as soon as the queue reaches it.
-    if (queue[0]?.kind === "draw") acquired[queue[0].frame % slots] = undefined;
+    if (queue[0]?.kind === "draw") acquired[queue[0].frame % framesInFlight] = undefined;
     const signal = (name: string, by?: number): Cell =>
       by === undefined
         ? { name, value: "unsignalled" }
-        : { name, value: "signalled", slot: by % slots };
+        : { name, value: "signalled", frameIndex: by % framesInFlight };
     const slice = (holds: number | undefined, i: number): Cell => {
       const reader = draws().find((draw) => draw.frame % copies === i);
       return {
         name: holds === undefined ? "not written" : `frame ${holds}'s data`,
-        value: reader ? `read by frame ${reader.frame}` : "free",
-        slot: holds === undefined ? undefined : holds % slots,
+        value: reader ? `read by frame ${reader.frame}` : "not in use",
+        frameIndex: holds === undefined ? undefined : holds % framesInFlight,
         bad: reader?.raced,
       };
     };
-    const slot = frame % slots;
+    const index = frame % framesInFlight;
     const rows = {
       cpu: [
         {
-          name: `frame ${frame}, in ${slotName(slot)}`,
+          name: `frame ${frame}, using ${nameOf(index)}`,
           value: cpu === "blocked" ? "blocked" : "running",
-          slot: cpu === "blocked" ? undefined : slot,
+          frameIndex: cpu === "blocked" ? undefined : index,
         },
       ],
       queue: queue.map(({ kind, frame, raced }, i) => ({
         name: `${kind} ${frame}`,
         value: i === 0 && kind === "draw" ? "running" : "queued",
-        slot: frame % slots,
+        frameIndex: frame % framesInFlight,
         bad: raced,
       })),
       fences: hasFences
-        ? acquired.map((_, i) => signal(`slot ${i}`, pendingIn(i) ? undefined : i))
+        ? acquired.map((_, i) => signal(nameOf(i), pendingIn(i) ? undefined : i))
         : [],
-      acquired: acquired.map((by, i) => signal(slotName(i), by)),
+      acquired: acquired.map((by, i) => signal(nameOf(i), by)),
       rendered: rendered.map((by, i) => signal(`image ${i}`, by)),
       uniforms: written.map(slice),
     };
@@ -111,60 +112,68 @@ export function stepThrough(lines: string[], frames: number): Moment[] {
     const { kind, frame } = queue.shift()!;
     rendered[imageOf(frame)] = kind === "draw" ? frame : undefined;
     const semaphore = `image ${imageOf(frame)}'s render_finished`;
-    if (kind === "present") return `Frame ${frame}'s present consumes ${semaphore}.`;
-    const fence = hasFences ? ` and slot ${frame % slots}'s fence` : "";
-    return `The GPU finishes frame ${frame}, and signals ${semaphore}${fence}.`;
+    if (kind === "present")
+      return `The present of frame ${frame} waits on ${semaphore}, which unsignals it.`;
+    const fence = hasFences ? ` and the fence of ${nameOf(frame % framesInFlight)}` : "";
+    return `The GPU completes frame ${frame}, and signals ${semaphore}${fence}.`;
   }
 
-  function waitFor(slot: number) {
-    const draw = pendingIn(slot);
-    if (!draw)
-      return show(`Slot ${slot}'s fence is already signalled, so the wait returns at once.`);
-    show(`Slot ${slot}'s fence is unsignalled: frame ${draw.frame} is not done.`, "blocked");
+  function waitFor(index: number) {
+    const draw = pendingIn(index);
+    const fence = `The fence of ${nameOf(index)}`;
+    if (!draw) return show(`${fence} is already signalled, so the wait returns at once.`);
+    show(
+      `${fence} is unsignalled until frame ${draw.frame} completes, so the CPU is blocked.`,
+      "blocked",
+    );
     while (queue[0] !== draw) show(runQueue(), "blocked");
     show(`${runQueue()} The wait returns.`);
-    show(`${runQueue()} The fence said nothing about that.`);
+    show(`${runQueue()} The fence was signalled before this.`);
   }
 
   const run: Record<Operation, () => void> = {
     nothing() {},
-    choose: () => show(`Frame ${frame} takes ${slotName(frame % slots)}.`),
-    waitOwn: () => waitFor(frame % slots),
-    waitPrevious: () => waitFor((frame + slots - 1) % slots),
+    choose: () => show(`Frame ${frame} uses ${nameOf(frame % framesInFlight)}.`),
+    waitOwn: () => waitFor(frame % framesInFlight),
+    waitPrevious: () => waitFor((frame + framesInFlight - 1) % framesInFlight),
     waitIdle() {
-      show("The queue still has work, so the CPU stops.", "blocked");
+      show("The queue still has work, so vkQueueWaitIdle blocks the CPU.", "blocked");
       while (queue.length > 1) show(runQueue(), "blocked");
       show(`${runQueue()} The queue is empty, and the wait returns.`);
     },
     acquire() {
-      acquired[frame % slots] = frame;
-      const when = "image_acquired signals when that image is free: here, at once.";
-      show(`The swapchain chooses image ${imageOf(frame)}. ${when}`);
+      acquired[frame % framesInFlight] = frame;
+      const when = "Here the image is already free, so image_acquired is signalled at once.";
+      show(`The acquire returns image ${imageOf(frame)}. ${when}`);
     },
-    update: () => show("The new matrices go into a local variable, which the GPU cannot see."),
-    record: () => show("The commands say where the uniforms are. Recording reads none of them."),
+    update: () =>
+      show("The new matrices are stored in a local variable, which the GPU does not read."),
+    record: () =>
+      show("The commands refer to the uniform buffer. Recording does not read its contents."),
     write() {
       const readers = draws().filter((draw) => draw.frame % copies === frame % copies);
       written[frame % copies] = frame;
       for (const reader of readers) reader.raced = true;
       if (readers.length === 0)
-        return show("No submitted frame reads these bytes: the write is safe.");
+        return show("No frame in flight reads these bytes, so the write is safe.");
       show(
-        `The race: frame ${readers[0].frame} is being drawn, and its matrices change.`,
+        `The race: frame ${readers[0].frame} is still being drawn, and the CPU overwrites its matrices.`,
         "racing",
       );
     },
     submit() {
       const first = queue.push({ kind: "draw", frame }) === 1;
       const reset = hasFences ? "The fence is reset, and the frame" : "The frame";
-      const next = first ? "The GPU starts, and consumes image_acquired." : "It waits its turn.";
-      show(`${reset} is queued. ${next}`);
+      const next = first
+        ? "The GPU waits on image_acquired, which unsignals it, and starts."
+        : "Earlier work is still in the queue.";
+      show(`${reset} is submitted. ${next}`);
     },
     present() {
       queue.push({ kind: "present", frame });
-      show(`The present is queued, to wait for image ${imageOf(frame)}'s render_finished.`);
+      show(`The present is queued. It will wait on image ${imageOf(frame)}'s render_finished.`);
     },
-    advance: () => show(`The next frame will take slot ${(frame + 1) % slots}.`),
+    advance: () => show(`The next frame will use ${nameOf((frame + 1) % framesInFlight)}.`),
   };
   for (; frame < frames; frame++) {
     for (line = 0; line < lines.length; line++) run[operations[line]]();

@@ -9,10 +9,12 @@ interface Lesson<Control> {
   prompt: string;
 }
 
-export type TimelineControl = "frames" | "cpu" | "gpu" | "uneven";
+export type TimelineControl = "frames" | "cpu" | "gpu" | "uneven" | "images";
 /** `readout` names the number to show after the frame rate and the frame time. */
 type TimelinePreset = TimelineSettings & Lesson<TimelineControl> & { readout?: string };
-const balanced = { cpuMs: [8], gpuMs: 8, framesInFlight: 2, vsync: false };
+const display = { vsync: false, swapchainImages: 3, acquireBlocks: true };
+const balanced = { ...display, cpuMs: [8], gpuMs: 8, framesInFlight: 2 };
+const fastWithVsync = { ...balanced, cpuMs: [4], gpuMs: 4, vsync: true };
 const uneven = { ...balanced, cpuMs: [2, 14], framesInFlight: 3 };
 
 export const TIMELINE_PRESETS: Record<string, TimelinePreset> = {
@@ -20,14 +22,15 @@ export const TIMELINE_PRESETS: Record<string, TimelinePreset> = {
     ...balanced,
     strategy: "wait-idle",
     controls: ["cpu"],
-    prompt: "Change the CPU time. The frame time is always the sum.",
+    prompt: "Change the CPU time. The frame time is always the CPU time plus the GPU time.",
   },
   shared: {
     ...balanced,
     strategy: "shared",
     cpuMs: [5],
     controls: ["cpu"],
-    prompt: "Raise the CPU time. It is free until it passes the GPU's 8 ms.",
+    prompt:
+      "Raise the CPU time. The frame time grows only when the CPU needs more than the GPU's 8 ms.",
   },
   race: {
     ...balanced,
@@ -35,14 +38,14 @@ export const TIMELINE_PRESETS: Record<string, TimelinePreset> = {
     cpuMs: [5],
     controls: ["gpu"],
     readout: "Racing writes",
-    prompt: "Lower the GPU time until the crosses go. The bug is still there.",
+    prompt: "Lower the GPU time until the red crosses disappear. The code still has the bug.",
   },
   "per-frame": {
     ...balanced,
     strategy: "per-frame",
     cpuMs: [6],
     controls: ["gpu"],
-    prompt: "Raise the GPU time, and see which fence ends each wait.",
+    prompt: "Raise the GPU time, and see which frame's fence the CPU waits for.",
   },
   latency: {
     ...balanced,
@@ -51,7 +54,7 @@ export const TIMELINE_PRESETS: Record<string, TimelinePreset> = {
     framesInFlight: 4,
     controls: ["frames"],
     readout: "Latency",
-    prompt: "Take frames away until the frame rate suffers.",
+    prompt: "Lower the number of frames in flight until the frame rate falls.",
   },
   "early-write": {
     ...balanced,
@@ -59,19 +62,35 @@ export const TIMELINE_PRESETS: Record<string, TimelinePreset> = {
     cpuMs: [5],
     controls: ["frames"],
     readout: "Racing writes",
-    prompt: "Add frames, each with its own buffer. The crosses stay.",
+    prompt:
+      "Raise the number of frames in flight. Each has its own buffer, and the writes still race.",
   },
   "uneven-shared": {
     ...uneven,
     strategy: "shared",
     controls: ["uneven"],
-    prompt: "Even out the CPU's work, and the gaps close.",
+    prompt: "Lower the variation in CPU time to 0%, and the GPU is never idle.",
   },
   "uneven-per-frame": {
     ...uneven,
     strategy: "per-frame",
     controls: ["frames"],
-    prompt: "Go down to two frames, and the gain is gone.",
+    prompt: "Set two frames in flight, and the GPU is idle for as long as in chapter 02.",
+  },
+  vsync: {
+    ...fastWithVsync,
+    strategy: "per-frame",
+    controls: ["frames", "images"],
+    readout: "Latency to screen",
+    prompt: "Change each number. Only the number of swapchain images changes the latency.",
+  },
+  "vsync-early-acquire": {
+    ...fastWithVsync,
+    strategy: "per-frame",
+    acquireBlocks: false,
+    controls: ["frames", "images"],
+    readout: "Latency to screen",
+    prompt: "Change each number. Now both change the latency.",
   },
 };
 
@@ -82,13 +101,13 @@ export const FRONT_CHOICES = [
     strategy: "wait-idle",
     name: "Waiting",
     picture: "correct",
-    outcome: "Correct, but slow: the CPU and the GPU take turns.",
+    outcome: "Correct, but slow: only one processor works at a time.",
   },
   {
     strategy: "race",
     name: "Racing",
     picture: "cracked",
-    outcome: "Fast, but the CPU overwrites the one buffer while the GPU reads it.",
+    outcome: "Fast, but the CPU overwrites a buffer while the GPU reads it.",
   },
   {
     strategy: "per-frame",
@@ -106,19 +125,19 @@ export const LAYOUT_PRESETS: Record<string, LayoutSettings & Lesson<LayoutContro
     ...landscape,
     rule: "round-up",
     controls: ["size"],
-    prompt: "Grow the struct past 256 bytes, and watch the stride jump.",
+    prompt: "Raise the struct's size above 256 bytes. The stride grows to the next multiple of 64.",
   },
   unaligned: {
     ...landscape,
     rule: "sizeof",
     controls: ["gpu"],
-    prompt: "Find a GPU on which this works.",
+    prompt: "Find a GPU on which offset 224 is legal.",
   },
   max: {
     ...landscape,
     rule: "max",
     controls: ["alignment"],
-    prompt: "Try each alignment. Only two expose the bug.",
+    prompt: "Try each alignment. Only two of them make the second offset illegal.",
   },
   objects: {
     sizeBytes: 64,
@@ -127,7 +146,7 @@ export const LAYOUT_PRESETS: Record<string, LayoutSettings & Lesson<LayoutContro
     objects: 4,
     rule: "round-up",
     controls: ["objects"],
-    prompt: "Add objects, and watch frame 1's offsets move.",
+    prompt: "Add objects, and see how the offsets of frames[1] change.",
   },
 };
 
@@ -145,25 +164,25 @@ export const LOOP_PRESETS: Record<string, LoopPreset> = {
     name: "01: wait until idle",
     program: "01",
     frames: 2,
-    prompt: "Step on until the CPU stops. What lets it go?",
+    prompt: "Press Step until the CPU is blocked. What must happen before the wait returns?",
   },
   shared: {
-    name: "02: one UBO, a second wait",
+    name: "02: one UBO, two waits",
     program: "02",
     frames: 3,
-    prompt: "Step into frame 1. Which of the two waits stops the CPU?",
+    prompt: "Press Step until you are in frame 1. Which of the two waits blocks the CPU?",
   },
   race: {
     name: "Mistake: one UBO, no second wait",
     program: "mistake_shared_ubo",
     frames: 3,
-    prompt: "Step to frame 1's write. Who is reading the buffer?",
+    prompt: "Press Step until frame 1 writes its uniforms. Which frame is reading the buffer?",
   },
   "per-frame": {
-    name: "03: a UBO per frame",
+    name: "03: a UBO per Frame",
     program: "03",
     frames: 3,
-    prompt: "Step until the queue holds two frames. Where does the CPU stop now?",
+    prompt: "Press Step until the queue holds two frames. In which line is the CPU blocked next?",
   },
 };
 
@@ -175,7 +194,7 @@ export const BLOCK_PRESETS: Record<string, { glsl: string; prompt: string }> = {
     float weights[3];
     mat3 rotation;
 } light;`,
-    prompt: "Edit the block until all three agree.",
+    prompt: "Edit the block until each member has the same bytes in all three layouts.",
   },
 };
 

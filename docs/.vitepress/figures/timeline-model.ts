@@ -3,8 +3,8 @@ import { mean, type Span, type Timeline, type Write } from "./timeline.ts";
 
 export const STRATEGIES = {
   "wait-idle": "01: wait until idle",
-  shared: "02: one UBO, a second wait",
-  "per-frame": "03 on: a UBO per frame",
+  shared: "02: one UBO, two waits",
+  "per-frame": "03 and later: a UBO per Frame",
   race: "Mistake: one UBO, no second wait",
   "early-write": "Mistake: write before the wait",
 };
@@ -15,7 +15,11 @@ export interface TimelineSettings {
   cpuMs: number[];
   gpuMs: number;
   framesInFlight: number;
+  /** The FIFO present mode, at 60 Hz. The next two settings matter only with it. */
   vsync: boolean;
+  swapchainImages: number;
+  /** Otherwise the acquire returns at once, and the GPU waits for the acquire's semaphore. */
+  acquireBlocks: boolean;
 }
 
 export interface Simulation extends Timeline {
@@ -23,20 +27,20 @@ export interface Simulation extends Timeline {
   /** From the start of a frame's update to the end of its GPU work, and to its refresh. */
   latencyMs: number;
   displayLatencyMs: number;
-  /** The share of writes that land on a frame in flight, from 0 to 1. */
+  /** The share of writes that race with a frame in flight, from 0 to 1. */
   hazardShare: number;
   /** When the measured frames start. By then the queues are as full as they will get. */
   settledAt: number;
 }
 
 export const REFRESH_MS = 1000 / 60;
-export const SWAPCHAIN_IMAGES = 3;
 const WARM_UP_FRAMES = 600;
 const MEASURED_FRAMES = 240;
 const EPSILON = 1e-6;
 
 export function simulate(settings: TimelineSettings): Simulation {
-  const { strategy, cpuMs, gpuMs, framesInFlight, vsync } = settings;
+  const { strategy, cpuMs, gpuMs, framesInFlight, vsync, swapchainImages, acquireBlocks } =
+    settings;
   const copies = strategy === "per-frame" || strategy === "early-write" ? framesInFlight : 1;
   const spans: Span[] = [];
   const writes: Write[] = [];
@@ -70,21 +74,32 @@ export function simulate(settings: TimelineSettings): Simulation {
       work();
       write();
     }
-    waitFor("wait for this slot's fence", frame - framesInFlight);
+    waitFor("wait for the fence", frame - framesInFlight);
     // An image is free again once the one after it has reached the screen.
-    if (vsync) waitUntil("wait for an image", shown[frame - SWAPCHAIN_IMAGES + 1]);
+    const imageFree = vsync ? (shown[frame - swapchainImages + 1] ?? 0) : 0;
+    if (acquireBlocks) waitUntil("acquire blocks", imageFree);
     if (strategy !== "early-write") {
       work();
       if (strategy === "shared") waitFor("wait for the previous frame", frame - 1);
       write();
     }
 
-    const start = Math.max(now, drawn[frame - 1] ?? 0);
+    const start = Math.max(now, drawn[frame - 1] ?? 0, imageFree);
     drawn.push(start + gpuMs);
     spans.push({ kind: "gpu", name: "draw", frame, start, end: drawn[frame] });
     const ready = Math.max(drawn[frame], (shown[frame - 1] ?? 0) + REFRESH_MS);
     shown.push(vsync ? Math.ceil(ready / REFRESH_MS - EPSILON) * REFRESH_MS : drawn[frame]);
     if (strategy === "wait-idle") waitFor("wait until idle", frame);
+  }
+
+  for (let frame = 0; vsync && frame + 1 < shown.length; frame++) {
+    spans.push({
+      kind: "screen",
+      name: "shown",
+      frame,
+      start: shown[frame],
+      end: shown[frame + 1],
+    });
   }
 
   const sinceStart = (times: number[]) =>
@@ -94,7 +109,7 @@ export function simulate(settings: TimelineSettings): Simulation {
     spans,
     writes,
     refreshes: Array.from({ length: refreshCount }, (_, i) => i * REFRESH_MS),
-    slots: strategy === "wait-idle" ? undefined : framesInFlight,
+    framesInFlight: strategy === "wait-idle" ? undefined : framesInFlight,
     frameMs: (drawn.at(-1)! - drawn[WARM_UP_FRAMES - 1]) / MEASURED_FRAMES,
     latencyMs: sinceStart(drawn),
     displayLatencyMs: sinceStart(shown),

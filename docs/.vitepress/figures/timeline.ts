@@ -1,12 +1,13 @@
 // What a timeline holds, whether it was simulated or read from a trace. Times are in milliseconds.
 
 export interface Span {
-  kind: "work" | "wait" | "gpu";
+  /** Work and waits are the CPU's. With vsync, "screen" is the time for which a frame is shown. */
+  kind: "work" | "wait" | "gpu" | "screen";
   name: string;
   frame: number;
   start: number;
   end: number;
-  /** For a wait, the frame whose finishing ended it. */
+  /** For a wait, the frame whose completion ended it. */
   endedBy?: number;
 }
 
@@ -22,8 +23,8 @@ export interface Timeline {
   writes: Write[];
   /** The display's refreshes, with vsync. */
   refreshes: number[];
-  /** How many slots the frames take turns in, each with a fence. A trace does not say. */
-  slots?: number;
+  /** How many `Frame` structs there are, each with a fence. A trace does not record this. */
+  framesInFlight?: number;
 }
 
 export const mean = (values: number[]) => values.reduce((sum, v) => sum + v, 0) / values.length;

@@ -64,7 +64,7 @@ export function parseTrace(json: string): Trace {
   try {
     file = JSON.parse(json);
   } catch {
-    throw new Error(json.trim() === "" ? "it is empty" : "it is not JSON, or it was cut off");
+    throw new Error(json.trim() === "" ? "it is empty" : "it is not JSON, or its end is missing");
   }
   if (!isObject(file) || !Array.isArray(file.traceEvents)) {
     throw new Error('it has no "traceEvents". Choose a file from --trace, not from --report');
@@ -87,18 +87,19 @@ export function parseTrace(json: string): Trace {
   const elapsedMs = frameStarts.at(-1)! - frameStarts[0];
 
   const remarks = [];
-  if (latencies.length === 0) remarks.push("It has no GPU times, so it gives no latency.");
+  if (latencies.length === 0)
+    remarks.push("The trace has no GPU times, so the latency is unknown.");
   const foreign =
     file.traceEvents.filter((event) => isObject(event) && event.ph !== "M").length - spans.length;
   if (foreign > 0) remarks.push(`Events of unknown kinds are left out: ${foreign}.`);
   const estimated = about.gpu_clock === "estimated";
   if (estimated) {
     remarks.push(
-      "The GPU's clock was not calibrated: its track may be shifted, and gives no latency.",
+      "The GPU's clock was not calibrated against the CPU's. So the GPU track may be shifted in time, and the latency is unknown.",
     );
   }
   if (typeof about.dropped_frames === "number" && about.dropped_frames > 0) {
-    remarks.push(`${about.dropped_frames} more frames ran than the trace holds.`);
+    remarks.push(`The program drew ${about.dropped_frames} more frames than the trace holds.`);
   }
   return {
     spans,

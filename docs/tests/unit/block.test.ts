@@ -127,11 +127,11 @@ test("a wrong block is refused with its line and its reason", () => {
     ["float a, a;", /"a" is declared twice/],
     ["uniform U { float a;", /expected "}"/],
     ["uniform U { float a; }; float b;", /nothing after the block/],
-    ["layout(row_major) uniform U { mat2x3 a; };", /does not follow row_major/],
+    ["layout(row_major) uniform U { mat2x3 a; };", /does not support row_major/],
     ["layout(offset = 4) float a;", /member's own layout/],
     ["uniform U { layout(offset = 4) float a; };", /member's own layout/],
     ["mat4 a[99999][99999];", /larger than 2 GiB/],
-    [`struct S0 { float a; }; ${doubling.join("")} S40 s;`, /room for 64/],
+    [`struct S0 { float a; }; ${doubling.join("")} S40 s;`, /at most 64/],
     ["float a;".repeat(999), /too long/],
   ]) {
     assert.throws(() => layOut(source), reason);

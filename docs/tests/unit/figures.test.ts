@@ -12,7 +12,15 @@ import { staticFigures, svgFile } from "../../tools/static-figures.ts";
 import { makeTrace } from "../fixture.ts";
 
 const run = (strategy, cpuMs, gpuMs, framesInFlight = 2, vsync = false) =>
-  simulate({ strategy, cpuMs: [cpuMs].flat(), gpuMs, framesInFlight, vsync });
+  simulate({
+    strategy,
+    cpuMs: [cpuMs].flat(),
+    gpuMs,
+    framesInFlight,
+    vsync,
+    swapchainImages: 3,
+    acquireBlocks: true,
+  });
 const near = (actual, expected) =>
   assert.ok(Math.abs(actual - expected) < 1e-6, `${actual} is not ${expected}`);
 
@@ -71,7 +79,8 @@ test("in every setting the tracks are in order, and only mistakes race", () => {
       ]) {
         const { spans, writes } = run(strategy, cpu, 8, count, vsync);
         const gpu = spans.filter(({ kind }) => kind === "gpu");
-        for (const track of [gpu, spans.filter(({ kind }) => kind !== "gpu")]) {
+        const cpuTrack = spans.filter(({ kind }) => kind === "work" || kind === "wait");
+        for (const track of [gpu, cpuTrack, spans.filter(({ kind }) => kind === "screen")]) {
           assert.ok(track.every((span, i) => i === 0 || span.start >= track[i - 1].end - 1e-6));
         }
         assert.ok(gpu.every(({ start }, i) => start >= writes[i].time));

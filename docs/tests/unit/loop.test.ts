@@ -37,7 +37,7 @@ test("no semaphore is signalled twice, and a fence is unsignalled only while its
       if (text.includes("acquire(")) {
         assert.equal(signalled(rows.acquired), signalled(before.acquired) + 1);
       }
-      if (note.startsWith("The GPU finishes")) {
+      if (note.startsWith("The GPU completes")) {
         assert.equal(signalled(rows.rendered), signalled(before.rendered) + 1);
       }
       if (program !== "01") assert.equal(signalled(rows.fences), 2 - draws(moment).length);
