@@ -19,9 +19,11 @@ export function sidebar(repository: Repository) {
     Explore: docs("compare", "timeline", "buffer-layout"),
     "Look up": docs(
       "choosing",
+      "tools",
       "guard",
       "drivers",
       "troubleshooting",
+      "glossary",
       "measurements",
       "commands",
       "adding-a-chapter",

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { sidebar } from "../../.vitepress/sidebar.ts";
+import { Repository } from "../../tools/repository.ts";
 import { makeRepository } from "../fixture.ts";
 
 /** The titles in each part of the sidebar, for a book with pages of these chapters. */
@@ -19,4 +20,14 @@ test("a chapter's number picks its part of the sidebar, and a reader's own chapt
 
 test("the sidebar has no part for added chapters until there is one", (t) => {
   assert.equal(partsWith(t, 15)["More chapters"], undefined);
+});
+
+test("every page of the book is in the sidebar", () => {
+  const repository = new Repository();
+  const links = sidebar(repository).flatMap(({ items }) => items.map(({ link }) => link));
+  const missing = repository
+    .list("docs")
+    .filter((name) => name.endsWith(".md") && name !== "index.md")
+    .filter((name) => !links.includes(`/${name.replace(/\.md$/, "")}`));
+  assert.deepEqual(missing, []);
 });
