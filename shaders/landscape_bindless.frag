@@ -2,10 +2,10 @@
 #extension GL_GOOGLE_include_directive : require
 #include "output.glsl"
 
-// As long as `table_slots` in the program.
+// The length must match `table_slots` in the program.
 layout(set = 0, binding = 1) uniform sampler2D table[16];
 
-// The same for a whole draw. An index that varies within a draw would need nonuniformEXT.
+// The index is the same for a whole draw. If it varied within a draw, it would need nonuniformEXT.
 layout(push_constant) uniform Draw {
     uint slot;
 } draw;

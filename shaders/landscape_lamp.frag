@@ -11,7 +11,7 @@ layout(location = 2) in vec3 in_box;
 void main() {
     vec3 color = tint * texture(block_texture, uv).rgb;
 
-    // The selection is one block. It shines like a lamp on those around it.
+    // The selection is one block. It lights the blocks around it.
     vec3 from_middle = abs(in_box);
     bool selected = max(max(from_middle.x, from_middle.z), from_middle.y) <= 1;
     float glow = 0.8 * exp(-0.4 * length(in_box));

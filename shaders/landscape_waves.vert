@@ -15,7 +15,7 @@ layout(set = 0, binding = 0, std140) uniform Uniforms {
 layout(location = 2) out vec3 out_in_box;
 
 void main() {
-    // Whatever is at sea level rises and falls. Corners that meet move alike, so no cracks open.
+    // Vertices at sea level rise and fall. Those at one position move equally, so no gaps appear.
     float swell = position.y == 3 ? 0.4 * sin(0.5 * length(position.xz) + 3 * ubo.seconds) : 0;
     gl_Position = ubo.proj * (ubo.view * (ubo.model * vec4(position + vec3(0, swell, 0), 1)));
     out_uv = uv;

@@ -1,6 +1,6 @@
 // The colour output that every fragment shader shares.
 
-// An sRGB image encodes what is written to it. For any other kind, we have to.
+// The GPU encodes sRGB when it writes to an sRGB format. For any other format, the shader must.
 layout(constant_id = 0) const bool encode_srgb = false;
 
 layout(location = 0) out vec4 out_color;

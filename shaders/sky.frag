@@ -7,8 +7,8 @@ layout(constant_id = 1) const uint gpu_load = 0;
 layout(location = 0) in vec2 screen;
 
 void main() {
-    // The work of --gpu-load. Each round can be undone, so what is not 0 never becomes 0. The
-    // compiler cannot tell, and has to run them all.
+    // The extra work of --gpu-load. Each iteration is reversible, so `bits` never becomes 0. The
+    // compiler cannot prove that, so it cannot remove the loop.
     uint bits = floatBitsToUint(screen.x + screen.y) | 1u;
     for (uint done = 0; done < gpu_load; ++done) {
         bits = (bits ^ (bits >> 15)) * 2654435761u;

@@ -32,7 +32,7 @@ Spark new_spark(uint index) {
     return Spark(middle, 0.1 + 3 * random.z, velocity);
 }
 
-// Each invocation touches one spark and no other, so the buffer can be changed in place.
+// Each invocation reads and writes only its own spark, so the buffer can be changed in place.
 void main() {
     uint index = gl_GlobalInvocationID.x;
     Spark spark = sparks[index];

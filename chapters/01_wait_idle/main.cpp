@@ -1,8 +1,8 @@
 // Chapter 01: one uniform buffer, and a wait after every frame.
 //
-// The CPU writes each frame's matrices into a buffer that the vertex shader reads. It must not
-// write again while the GPU is still reading, so it waits for the queue to empty. That is correct
-// and slow: the two processors take turns.
+// The CPU writes each frame's matrices into a uniform buffer, and the vertex shader reads them. The
+// CPU must not write the buffer again while the GPU is still reading it, so it waits until the
+// queue is idle. That is correct but slow, because the CPU and the GPU never work at the same time.
 
 #include <fif/app.hpp>
 #include <fif/landscape.hpp>
@@ -15,7 +15,7 @@ using Uniforms = fif::LandscapeUniforms;
 constexpr VkDescriptorType uniform_type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;
 constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
 
-// What a frame needs to itself, from the moment it is recorded until the GPU has drawn it.
+// The objects that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
@@ -52,13 +52,13 @@ class Chapter {
         FIF_CHECK(vkCreateSemaphore(device, &binary, nullptr, frame.image_acquired.put(device)));
     }
 
-    // Host-visible, coherent and mapped for good: writing the uniforms is one memcpy.
+    // The memory is host-visible and coherent, and stays mapped. So a write is just one memcpy.
     void create_uniform_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
         uniform_buffer = fif::MappedBuffer(device, "uniforms", sizeof(Uniforms), usage);
     }
 
-    // The shape of a set: which binding holds what, and for which shader.
+    // A descriptor set layout gives each binding's descriptor type, and the shaders that use it.
     fif::DescriptorSetLayout create_set_layout(std::vector<VkDescriptorSetLayoutBinding> bindings) {
         const VkDescriptorSetLayoutCreateInfo info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
@@ -83,7 +83,7 @@ class Chapter {
         pipeline = app.create_pipeline(pipeline_layout, landscape_vert, landscape_frag);
     }
 
-    // A pool has two budgets: sets, and the descriptors of each type in all of those sets.
+    // A pool has two limits: the number of sets, and the total number of descriptors of each type.
     void create_descriptor_pool() {
         const uint32_t sets = 1;
         const VkDescriptorPoolSize sizes[] = {{uniform_type, sets}, {texture_type, sets}};
@@ -96,7 +96,7 @@ class Chapter {
         FIF_CHECK(vkCreateDescriptorPool(device, &info, nullptr, descriptor_pool.put(device)));
     }
 
-    // The pool owns the set, and frees it when it is destroyed.
+    // We never free the descriptor set ourselves. Destroying the pool frees all of its sets.
     VkDescriptorSet allocate_set(const fif::DescriptorSetLayout& layout) {
         const VkDescriptorSetAllocateInfo info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
@@ -109,7 +109,8 @@ class Chapter {
         return set;
     }
 
-    // A descriptor says where data is, not what it is. So a set is written once, here.
+    // A descriptor points to the data, and holds no copy of it. So the set needs no update when the
+    // contents of the buffer change.
     VkDescriptorSet create_descriptor_set(const VkDescriptorBufferInfo& uniforms) {
         VkDescriptorSet set = allocate_set(set_layout);
         const VkDescriptorImageInfo texture = app.texture().descriptor();
@@ -131,7 +132,7 @@ class Chapter {
         return set;
     }
 
-    // Once this returns, the GPU has finished with everything that it was ever given.
+    // When this returns, all the work that was submitted to the queue is complete.
     void wait_for_gpu() {
         const auto timer = app.measure_wait();
         FIF_CHECK(vkQueueWaitIdle(device.queue()));
@@ -157,7 +158,8 @@ class Chapter {
     }
 
     void submit(const Frame& frame, const fif::SwapchainImage& image) {
-        // Only writing colour has to wait for the image. Vertex work may start before that.
+        // Only the stage that writes colour needs the swapchain image, so only that stage waits for
+        // the semaphore. Earlier stages, such as the vertex shader, may start sooner.
         const VkSemaphoreSubmitInfo wait{
             .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
             .semaphore = frame.image_acquired,
@@ -196,7 +198,8 @@ public:
         app.describe({.buffers = 1, .sets = 1, .slices = {slices}});
     }
 
-    // However the loop ends, the GPU must finish before what it uses is destroyed.
+    // The members must not be destroyed while the GPU still uses them. So wait for the GPU first,
+    // also when an exception has ended the loop.
     ~Chapter() { device.drain(); }
 
     void run() {
@@ -204,7 +207,7 @@ public:
             Frame& frame = only_frame;
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // Resized or minimised. Nothing has changed yet, so start over.
+            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
 
             const Uniforms uniforms = scene.update(image->extent);
             record(frame, *image);

@@ -1,7 +1,7 @@
 // Chapter 05: dynamic offsets.
 //
-// The frames' sets differed only in an offset. A dynamic descriptor takes that offset when it is
-// bound, so one set serves every frame.
+// In chapter 04, the frames' descriptor sets differed only in one offset. With a dynamic uniform
+// buffer descriptor, we pass that offset to vkCmdBindDescriptorSets, so all frames share one set.
 
 #include <fif/app.hpp>
 #include <fif/landscape.hpp>
@@ -14,13 +14,13 @@ using Uniforms = fif::LandscapeUniforms;
 constexpr VkDescriptorType uniform_type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC;
 constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
 
-// What a frame needs to itself, from the moment it is recorded until the GPU has drawn it.
+// The objects that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     fif::Semaphore image_acquired;
     fif::Fence finished;
-    VkDeviceSize offset = 0;  // Of its slice of the uniform buffer.
+    VkDeviceSize offset = 0;  // Where its slice of the uniform buffer starts.
 };
 
 class Chapter {
@@ -53,7 +53,7 @@ class Chapter {
         const VkSemaphoreCreateInfo binary{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
         FIF_CHECK(vkCreateSemaphore(device, &binary, nullptr, frame.image_acquired.put(device)));
 
-        // Signalled from the start, because the first wait has no earlier submit to wait for.
+        // Create the fence signalled, because the first wait has no earlier submit to signal it.
         const VkFenceCreateInfo fence_info{
             .sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
             .flags = VK_FENCE_CREATE_SIGNALED_BIT,
@@ -61,17 +61,17 @@ class Chapter {
         FIF_CHECK(vkCreateFence(device, &fence_info, nullptr, frame.finished.put(device)));
     }
 
-    // Host-visible, coherent and mapped for good: writing the uniforms is one memcpy.
+    // The memory is host-visible and coherent, and stays mapped. So a write is just one memcpy.
     void create_uniform_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        // A slice must start at a multiple of this. It is up to 256, and differs between GPUs.
+        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
         const VkDeviceSize alignment = device.limits().minUniformBufferOffsetAlignment;
         stride_bytes = fif::round_up(sizeof(Uniforms), alignment);
         uniform_buffer = fif::MappedBuffer(device, "uniforms", frames.size() * stride_bytes, usage);
         for (size_t i = 0; i < frames.size(); ++i) frames[i].offset = i * stride_bytes;
     }
 
-    // The shape of a set: which binding holds what, and for which shader.
+    // A descriptor set layout gives each binding's descriptor type, and the shaders that use it.
     fif::DescriptorSetLayout create_set_layout(std::vector<VkDescriptorSetLayoutBinding> bindings) {
         const VkDescriptorSetLayoutCreateInfo info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
@@ -96,7 +96,7 @@ class Chapter {
         pipeline = app.create_pipeline(pipeline_layout, landscape_vert, landscape_frag);
     }
 
-    // A pool has two budgets: sets, and the descriptors of each type in all of those sets.
+    // A pool has two limits: the number of sets, and the total number of descriptors of each type.
     void create_descriptor_pool() {
         const uint32_t sets = 1;
         const VkDescriptorPoolSize sizes[] = {{uniform_type, sets}, {texture_type, sets}};
@@ -109,7 +109,7 @@ class Chapter {
         FIF_CHECK(vkCreateDescriptorPool(device, &info, nullptr, descriptor_pool.put(device)));
     }
 
-    // The pool owns the set, and frees it when it is destroyed.
+    // We never free the descriptor set ourselves. Destroying the pool frees all of its sets.
     VkDescriptorSet allocate_set(const fif::DescriptorSetLayout& layout) {
         const VkDescriptorSetAllocateInfo info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
@@ -122,7 +122,8 @@ class Chapter {
         return set;
     }
 
-    // A descriptor says where data is, not what it is. So a set is written once, here.
+    // A descriptor points to the data, and holds no copy of it. So the set needs no update when the
+    // contents of the buffer change.
     VkDescriptorSet create_descriptor_set(const VkDescriptorBufferInfo& uniforms) {
         VkDescriptorSet set = allocate_set(set_layout);
         const VkDescriptorImageInfo texture = app.texture().descriptor();
@@ -144,7 +145,7 @@ class Chapter {
         return set;
     }
 
-    // Once this returns, the GPU has finished with everything that the frame's last submit used.
+    // When this returns, this Frame's last submit is complete, so its objects can be used again.
     void wait_for(const Frame& frame) {
         const auto timer = app.measure_wait();
         FIF_CHECK(vkWaitForFences(device, 1, frame.finished.address(), VK_TRUE, UINT64_MAX));
@@ -171,7 +172,8 @@ class Chapter {
     }
 
     void submit(const Frame& frame, const fif::SwapchainImage& image) {
-        // Only writing colour has to wait for the image. Vertex work may start before that.
+        // Only the stage that writes colour needs the swapchain image, so only that stage waits for
+        // the semaphore. Earlier stages, such as the vertex shader, may start sooner.
         const VkSemaphoreSubmitInfo wait{
             .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
             .semaphore = frame.image_acquired,
@@ -195,7 +197,8 @@ class Chapter {
             .signalSemaphoreInfoCount = std::size(signals),
             .pSignalSemaphoreInfos = signals,
         };
-        // Reset no sooner than this. A fence that is reset and not submitted never signals.
+        // Reset the fence only now, when the submit is certain. If we reset it and then skipped the
+        // submit, nothing would signal it, and the next wait for it would never return.
         FIF_CHECK(vkResetFences(device, 1, frame.finished.address()));
         FIF_CHECK(vkQueueSubmit2(device.queue(), 1, &info, frame.finished));
     }
@@ -206,14 +209,15 @@ public:
         create_uniform_storage();
         create_pipeline();
         create_descriptor_pool();
-        // The range is one slice. The dynamic offset slides that window along the buffer.
+        // The range is the size of one slice. Each bind adds a dynamic offset to choose the slice.
         descriptor_set = create_descriptor_set({uniform_buffer, 0, sizeof(Uniforms)});
 
         const fif::Slices slices{frames.size(), sizeof(Uniforms), stride_bytes};
         app.describe({.buffers = 1, .sets = 1, .slices = {slices}});
     }
 
-    // However the loop ends, the GPU must finish before what it uses is destroyed.
+    // The members must not be destroyed while the GPU still uses them. So wait for the GPU first,
+    // also when an exception has ended the loop.
     ~Chapter() { device.drain(); }
 
     void run() {
@@ -223,7 +227,7 @@ public:
             wait_for(frame);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // Resized or minimised. Nothing has changed yet, so start over.
+            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
 
             const Uniforms uniforms = scene.update(image->extent);
             record(frame, *image);

@@ -1,7 +1,7 @@
 // Chapter 09: a timeline semaphore.
 //
-// One counter of finished frames replaces the fences. It only ever goes up, so there is nothing
-// to reset, and any code can ask whether a given frame is done.
+// One timeline semaphore, which counts the completed frames, replaces all the fences. Its value
+// only increases, so it needs no reset, and any code can check whether a given frame is complete.
 
 #include <fif/app.hpp>
 #include <fif/lattice.hpp>
@@ -16,14 +16,15 @@ constexpr VkDescriptorType uniform_type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNA
 constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
 constexpr VkDescriptorType object_type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
 
-// What a frame needs to itself, from the moment it is recorded until the GPU has drawn it.
+// The objects that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     fif::Semaphore image_acquired;
-    uint64_t number = 0;      // Of its last submit. The timeline starts at 0, so that wait returns.
-    VkDeviceSize offset = 0;  // Of its slice of the uniform buffer.
-    VkDeviceSize objects_offset = 0;  // Of its part of the object buffer.
+    // The frame number of its last submit. The timeline starts at 0, so the first wait returns.
+    uint64_t number = 0;
+    VkDeviceSize offset = 0;          // Where its slice of the uniform buffer starts.
+    VkDeviceSize objects_offset = 0;  // Where its part of the object buffer starts.
 };
 
 class Chapter {
@@ -33,7 +34,7 @@ class Chapter {
     fif::Lattice scene{app};
 
     std::vector<Frame> frames{app.options().frames_in_flight};
-    fif::Semaphore timeline;  // Its value is the number of the last frame that has finished.
+    fif::Semaphore timeline;  // Its value is the number of the last frame that is complete.
     uint64_t frames_submitted = 0;
     fif::MappedBuffer uniform_buffer;
     VkDeviceSize stride_bytes = 0;
@@ -77,17 +78,17 @@ class Chapter {
         FIF_CHECK(vkCreateSemaphore(device, &info, nullptr, timeline.put(device)));
     }
 
-    // Host-visible, coherent and mapped for good: writing the uniforms is one memcpy.
+    // The memory is host-visible and coherent, and stays mapped. So a write is just one memcpy.
     void create_uniform_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        // A slice must start at a multiple of this. It is up to 256, and differs between GPUs.
+        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
         const VkDeviceSize alignment = device.limits().minUniformBufferOffsetAlignment;
         stride_bytes = fif::round_up(sizeof(Uniforms), alignment);
         uniform_buffer = fif::MappedBuffer(device, "uniforms", frames.size() * stride_bytes, usage);
         for (size_t i = 0; i < frames.size(); ++i) frames[i].offset = i * stride_bytes;
     }
 
-    // One slice for each frame. Only the slices need aligning: the matrices inside lie packed.
+    // Each frame has one slice. Only its start must be aligned, so the matrices need no padding.
     void create_object_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT;
         const VkDeviceSize alignment = device.limits().minStorageBufferOffsetAlignment;
@@ -99,7 +100,7 @@ class Chapter {
         }
     }
 
-    // The shape of a set: which binding holds what, and for which shader.
+    // A descriptor set layout gives each binding's descriptor type, and the shaders that use it.
     fif::DescriptorSetLayout create_set_layout(std::vector<VkDescriptorSetLayoutBinding> bindings) {
         const VkDescriptorSetLayoutCreateInfo info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
@@ -125,7 +126,7 @@ class Chapter {
         pipeline = app.create_pipeline(pipeline_layout, lattice_instanced_vert, lattice_frag);
     }
 
-    // A pool has two budgets: sets, and the descriptors of each type in all of those sets.
+    // A pool has two limits: the number of sets, and the total number of descriptors of each type.
     void create_descriptor_pool() {
         const uint32_t sets = 2;
         const VkDescriptorPoolSize sizes[] = {
@@ -139,7 +140,7 @@ class Chapter {
         FIF_CHECK(vkCreateDescriptorPool(device, &info, nullptr, descriptor_pool.put(device)));
     }
 
-    // The pool owns the set, and frees it when it is destroyed.
+    // We never free the descriptor set ourselves. Destroying the pool frees all of its sets.
     VkDescriptorSet allocate_set(const fif::DescriptorSetLayout& layout) {
         const VkDescriptorSetAllocateInfo info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
@@ -152,7 +153,8 @@ class Chapter {
         return set;
     }
 
-    // A descriptor says where data is, not what it is. So a set is written once, here.
+    // A descriptor points to the data, and holds no copy of it. So the set needs no update when the
+    // contents of the buffer change.
     VkDescriptorSet create_descriptor_set(const VkDescriptorBufferInfo& uniforms) {
         VkDescriptorSet set = allocate_set(set_layout);
         const VkDescriptorImageInfo texture = app.texture().descriptor();
@@ -186,7 +188,7 @@ class Chapter {
         return write.dstSet;
     }
 
-    // Once this returns, the GPU has finished with everything that the frame's last submit used.
+    // When this returns, this Frame's last submit is complete, so its objects can be used again.
     void wait_for(const Frame& frame) {
         const auto timer = app.measure_wait();
         const VkSemaphoreWaitInfo info{
@@ -224,7 +226,8 @@ class Chapter {
 
     void submit(Frame& frame, const fif::SwapchainImage& image) {
         frame.number = ++frames_submitted;
-        // Only writing colour has to wait for the image. Vertex work may start before that.
+        // Only the stage that writes colour needs the swapchain image, so only that stage waits for
+        // the semaphore. Earlier stages, such as the vertex shader, may start sooner.
         const VkSemaphoreSubmitInfo wait{
             .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
             .semaphore = frame.image_acquired,
@@ -238,7 +241,8 @@ class Chapter {
             {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
              .semaphore = image.render_finished,
              .stageMask = VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT},
-            // Acquire and present take only binary semaphores, so the timeline joins them.
+            // Present accepts only binary semaphores, so we signal the timeline as well as the
+            // semaphore above. Acquire also needs a binary semaphore.
             {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
              .semaphore = timeline,
              .value = frame.number,
@@ -264,7 +268,7 @@ public:
         create_object_storage();
         create_pipeline();
         create_descriptor_pool();
-        // The range is one slice. The dynamic offset slides that window along the buffer.
+        // The range is the size of one slice. Each bind adds a dynamic offset to choose the slice.
         descriptor_set = create_descriptor_set({uniform_buffer, 0, sizeof(Uniforms)});
         object_set = create_object_set({object_buffer, 0, objects_bytes});
 
@@ -273,7 +277,8 @@ public:
         app.describe({.buffers = 2, .sets = 2, .slices = {slices, objects}});
     }
 
-    // However the loop ends, the GPU must finish before what it uses is destroyed.
+    // The members must not be destroyed while the GPU still uses them. So wait for the GPU first,
+    // also when an exception has ended the loop.
     ~Chapter() { device.drain(); }
 
     void run() {
@@ -283,7 +288,7 @@ public:
             wait_for(frame);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // Resized or minimised. Nothing has changed yet, so start over.
+            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
 
             const Uniforms uniforms = scene.update(image->extent);
             record(frame, *image);
@@ -302,7 +307,7 @@ public:
 };
 
 int main(int argc, char** argv) {
-    // A million matrices fit in the 128 MiB that every GPU allows a storage descriptor.
+    // A million matrices fit in maxStorageBufferRange, which is at least 128 MiB on every GPU.
     const fif::Abilities abilities{.max_frames_in_flight = 8, .max_objects = 1'000'000};
     return fif::run(argc, argv, abilities, [](fif::App& app) { Chapter(app).run(); });
 }

@@ -1,7 +1,8 @@
 // Chapter 12: readback.
 //
-// Each frame copies the depth under the cursor to a slot of its own. The answer is ready once that
-// frame's fence has signalled, and it means something only with that frame's matrices.
+// Each frame copies the depth value under the cursor into its own slice of a readback buffer. The
+// CPU may read that value only after waiting for the frame's fence. To turn the value into a
+// position, it needs the matrices of the same frame, so each Frame stores them.
 
 #include <fif/app.hpp>
 #include <fif/island.hpp>
@@ -16,35 +17,36 @@ using Index = fif::Batch::Index;
 constexpr VkDescriptorType uniform_type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC;
 constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
 
-// The room in one frame's slices, for all of its batches together.
+// The capacity of one frame's slices. All the batches of that frame must fit in it together.
 constexpr uint32_t max_vertices = 4096;
 constexpr uint32_t max_indices = 16384;
 
-// How much of that room a frame's batches have taken so far.
+// How many vertices and indices a frame has written into its slices so far.
 struct Taken {
     uint32_t vertices = 0;
     uint32_t indices = 0;
 };
 
-// Each chunk has a fixed range of one buffer, with room for the most that it can ever hold.
+// Each chunk has a fixed range of one buffer. The range is large enough for any chunk's vertices.
 constexpr VkDeviceSize chunk_bytes = fif::Island::max_chunk_bytes;
 
-// The most that one frame uploads. A chunk that could never fit would hold up the rest for ever.
+// The most bytes that one frame uploads. The largest chunk must fit: otherwise it would never be
+// uploaded, and neither would the chunks that are queued after it.
 constexpr VkDeviceSize staging_bytes = 512 * 1024;
 static_assert(staging_bytes >= chunk_bytes);
 
-// What a frame needs to itself, from the moment it is recorded until the GPU has drawn it.
+// The objects that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     fif::Semaphore image_acquired;
     fif::Fence finished;
-    VkDeviceSize offset = 0;  // Of its slice of the uniform buffer.
+    VkDeviceSize offset = 0;  // Where its slice of the uniform buffer starts.
     VkDeviceSize vertex_offset = 0;
     VkDeviceSize index_offset = 0;
     VkDeviceSize staging_offset = 0;
     VkDeviceSize readback_offset = 0;
-    fif::Aim aim;  // The question to which its slot will hold the answer.
+    fif::Aim aim;  // The cursor position and the matrices that its last submit was drawn with.
 };
 
 class Chapter {
@@ -85,7 +87,7 @@ class Chapter {
         const VkSemaphoreCreateInfo binary{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
         FIF_CHECK(vkCreateSemaphore(device, &binary, nullptr, frame.image_acquired.put(device)));
 
-        // Signalled from the start, because the first wait has no earlier submit to wait for.
+        // Create the fence signalled, because the first wait has no earlier submit to signal it.
         const VkFenceCreateInfo fence_info{
             .sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
             .flags = VK_FENCE_CREATE_SIGNALED_BIT,
@@ -93,17 +95,17 @@ class Chapter {
         FIF_CHECK(vkCreateFence(device, &fence_info, nullptr, frame.finished.put(device)));
     }
 
-    // Host-visible, coherent and mapped for good: writing the uniforms is one memcpy.
+    // The memory is host-visible and coherent, and stays mapped. So a write is just one memcpy.
     void create_uniform_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        // A slice must start at a multiple of this. It is up to 256, and differs between GPUs.
+        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
         const VkDeviceSize alignment = device.limits().minUniformBufferOffsetAlignment;
         stride_bytes = fif::round_up(sizeof(Uniforms), alignment);
         uniform_buffer = fif::MappedBuffer(device, "uniforms", frames.size() * stride_bytes, usage);
         for (size_t i = 0; i < frames.size(); ++i) frames[i].offset = i * stride_bytes;
     }
 
-    // The GPU reads these bytes in one frame only, so it may as well read them where they are.
+    // The GPU reads this data in only one frame, so we do not copy it to device-local memory.
     void create_batch_storage() {
         const VkDeviceSize vertex_bytes = max_vertices * sizeof(fif::Vertex);
         const VkDeviceSize index_bytes = max_indices * sizeof(Index);
@@ -117,7 +119,8 @@ class Chapter {
         }
     }
 
-    // Only the GPU writes the chunks, so barriers can keep order, and all frames share one buffer.
+    // Only the GPU writes the chunk buffer, so barriers can order its accesses, and all frames can
+    // share it. The CPU writes the staging buffer, so each frame has its own slice of that buffer.
     void create_chunk_storage() {
         const auto usage = VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
         chunk_buffer = fif::Buffer(device, "chunks", fif::Island::chunk_count * chunk_bytes, usage,
@@ -127,17 +130,19 @@ class Chapter {
         for (size_t i = 0; i < frames.size(); ++i) frames[i].staging_offset = i * staging_bytes;
     }
 
-    // Coherent, so that it needs no invalidation, and cached if possible, since the CPU reads it.
+    // The memory is coherent, so a read needs no vkInvalidateMappedMemoryRanges. We also prefer
+    // cached memory, because the CPU reads uncached memory slowly.
     void create_readback_storage() {
         const VkDeviceSize slot_bytes = sizeof(uint32_t);
         readback_buffer = fif::MappedBuffer(
             device, "depth readback", frames.size() * slot_bytes, VK_BUFFER_USAGE_TRANSFER_DST_BIT,
             fif::MappedBuffer::coherent, VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
         for (size_t i = 0; i < frames.size(); ++i) frames[i].readback_offset = i * slot_bytes;
-        swapchain.depth_store_op = VK_ATTACHMENT_STORE_OP_STORE;  // Or the GPU may throw it away.
+        // Without STORE, the GPU may discard the depth values at the end of rendering.
+        swapchain.depth_store_op = VK_ATTACHMENT_STORE_OP_STORE;
     }
 
-    // The shape of a set: which binding holds what, and for which shader.
+    // A descriptor set layout gives each binding's descriptor type, and the shaders that use it.
     fif::DescriptorSetLayout create_set_layout(std::vector<VkDescriptorSetLayoutBinding> bindings) {
         const VkDescriptorSetLayoutCreateInfo info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
@@ -164,7 +169,7 @@ class Chapter {
                                              {.blend = fif::Blend::add, .depth_write = false});
     }
 
-    // A pool has two budgets: sets, and the descriptors of each type in all of those sets.
+    // A pool has two limits: the number of sets, and the total number of descriptors of each type.
     void create_descriptor_pool() {
         const uint32_t sets = 1;
         const VkDescriptorPoolSize sizes[] = {{uniform_type, sets}, {texture_type, sets}};
@@ -177,7 +182,7 @@ class Chapter {
         FIF_CHECK(vkCreateDescriptorPool(device, &info, nullptr, descriptor_pool.put(device)));
     }
 
-    // The pool owns the set, and frees it when it is destroyed.
+    // We never free the descriptor set ourselves. Destroying the pool frees all of its sets.
     VkDescriptorSet allocate_set(const fif::DescriptorSetLayout& layout) {
         const VkDescriptorSetAllocateInfo info{
             .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
@@ -190,7 +195,8 @@ class Chapter {
         return set;
     }
 
-    // A descriptor says where data is, not what it is. So a set is written once, here.
+    // A descriptor points to the data, and holds no copy of it. So the set needs no update when the
+    // contents of the buffer change.
     VkDescriptorSet create_descriptor_set(const VkDescriptorBufferInfo& uniforms) {
         VkDescriptorSet set = allocate_set(set_layout);
         const VkDescriptorImageInfo texture = app.texture().descriptor();
@@ -212,13 +218,14 @@ class Chapter {
         return set;
     }
 
-    // Once this returns, the GPU has finished with everything that the frame's last submit used.
+    // When this returns, this Frame's last submit is complete, so its objects can be used again.
     void wait_for(const Frame& frame) {
         const auto timer = app.measure_wait();
         FIF_CHECK(vkWaitForFences(device, 1, frame.finished.address(), VK_TRUE, UINT64_MAX));
     }
 
-    // Orders what comes after it behind what came before, in this submit and in all earlier ones.
+    // Records a pipeline barrier. Later commands wait for earlier commands, at the given stages.
+    // The earlier commands include those of all earlier submits to this queue.
     static void barrier(VkCommandBuffer commands, VkMemoryBarrier2 memory) {
         memory.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2;
         const VkDependencyInfo info{.sType = VK_STRUCTURE_TYPE_DEPENDENCY_INFO,
@@ -231,7 +238,7 @@ class Chapter {
         auto mesh = scene.oldest_change();
         if (!mesh) return;
 
-        // Earlier frames must have read the old vertices before a copy overwrites them.
+        // Earlier frames must finish reading the old vertices before a copy overwrites them.
         barrier(frame.commands, {.srcStageMask = VK_PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT,
                                  .srcAccessMask = VK_ACCESS_2_NONE,
                                  .dstStageMask = VK_PIPELINE_STAGE_2_COPY_BIT,
@@ -240,16 +247,16 @@ class Chapter {
             const VkBufferCopy copy{.srcOffset = frame.staging_offset + used_bytes,
                                     .dstOffset = mesh->chunk * chunk_bytes,
                                     .size = mesh->vertices.size_bytes()};
-            if (copy.size > staging_bytes - used_bytes) break;  // It waits for the next frame.
+            if (copy.size > staging_bytes - used_bytes) break;  // A later frame uploads this chunk.
             used_bytes += copy.size;
             scene.pop_change();
 
             vertex_counts[mesh->chunk] = static_cast<uint32_t>(mesh->vertices.size());
-            if (copy.size == 0) continue;  // Vulkan allows no empty copy.
+            if (copy.size == 0) continue;  // Vulkan does not allow a copy of zero bytes.
             staging_buffer.write(copy.srcOffset, mesh->vertices);
             vkCmdCopyBuffer(frame.commands, staging_buffer, chunk_buffer, 1, &copy);
         }
-        // The copies must be done, and their bytes visible, before a draw reads them.
+        // The copies must be complete, and their writes visible, before a draw reads the vertices.
         barrier(frame.commands, {.srcStageMask = VK_PIPELINE_STAGE_2_COPY_BIT,
                                  .srcAccessMask = VK_ACCESS_2_TRANSFER_WRITE_BIT,
                                  .dstStageMask = VK_PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT,
@@ -267,9 +274,10 @@ class Chapter {
         }
     }
 
-    // No draw runs before the submit, so each batch needs bytes of its own until the frame is done.
+    // A draw reads its vertices when the GPU executes it, which is after the submit. So each batch
+    // needs its own range of the slices, which must not change until the frame is complete.
     void draw_batch(const Frame& frame, const fif::Batch& whole, Taken& taken) {
-        // Another frame's slice comes right after this one. What does not fit is left out.
+        // Writing past this slice would overwrite another frame's data, so drop what does not fit.
         const auto batch = whole.cut_to(max_vertices - taken.vertices, max_indices - taken.indices);
         const VkDeviceSize vertices_at = frame.vertex_offset + taken.vertices * sizeof(fif::Vertex);
         const VkDeviceSize indices_at = frame.index_offset + taken.indices * sizeof(Index);
@@ -277,7 +285,8 @@ class Chapter {
         index_buffer.write(indices_at, batch.indices);
         taken.vertices += static_cast<uint32_t>(batch.vertices.size());
         taken.indices += static_cast<uint32_t>(batch.indices.size());
-        if (batch.indices.empty()) return;  // A full slice may end where its buffer does.
+        // If the slice is full, the offsets may be at the end of the buffer, and cannot be bound.
+        if (batch.indices.empty()) return;
 
         const VkBuffer buffers[] = {vertex_buffer};
         vkCmdBindVertexBuffers(frame.commands, 0, 1, buffers, &vertices_at);
@@ -285,12 +294,12 @@ class Chapter {
         vkCmdDrawIndexed(frame.commands, static_cast<uint32_t>(batch.indices.size()), 1, 0, 0, 0);
     }
 
-    // This depth image has one sample and no stencil. With more samples you must resolve it first,
-    // and with a stencil the barrier must name both aspects.
+    // This depth image has one sample and no stencil. A multisampled image must be resolved before
+    // the copy. If the format has a stencil, the barrier must name the depth and stencil aspects.
     void copy_depth(const Frame& frame, VkOffset2D pixel) {
         const VkPipelineStageFlags2 depth_tests = VK_PIPELINE_STAGE_2_EARLY_FRAGMENT_TESTS_BIT |
                                                   VK_PIPELINE_STAGE_2_LATE_FRAGMENT_TESTS_BIT;
-        // The depth must be written, and laid out for copying, before the copy reads it.
+        // The copy must wait for the depth writes, and for a layout transition to TRANSFER_SRC.
         const VkImageMemoryBarrier2 to_copy{
             .sType = VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER_2,
             .srcStageMask = depth_tests,
@@ -316,17 +325,19 @@ class Chapter {
         vkCmdCopyImageToBuffer(frame.commands, to_copy.image, to_copy.newLayout, readback_buffer, 1,
                                &copy);
 
-        // The fence will say that the copy is over. Only this brings its bytes to the CPU.
+        // The fence only tells the CPU that the copy is complete. This barrier is what makes the
+        // copy's writes visible to the CPU.
         barrier(frame.commands, {.srcStageMask = VK_PIPELINE_STAGE_2_COPY_BIT,
                                  .srcAccessMask = VK_ACCESS_2_TRANSFER_WRITE_BIT,
                                  .dstStageMask = VK_PIPELINE_STAGE_2_HOST_BIT,
                                  .dstAccessMask = VK_ACCESS_2_HOST_READ_BIT});
-        // All frames share the depth image, so the next one must not clear it under the copy.
+        // All frames share the depth image, so the next frame's clear must wait for this copy.
         barrier(frame.commands,
                 {.srcStageMask = VK_PIPELINE_STAGE_2_COPY_BIT, .dstStageMask = depth_tests});
     }
 
-    // Only after the frame's wait. A frame that had no cursor copied nothing.
+    // Call this only after waiting for the frame's fence. If the cursor was outside the image, the
+    // frame copied nothing, and this returns the depth of the sky.
     float read_depth(const Frame& frame) const {
         if (!frame.aim.cursor.pixel) return 1;
         uint32_t texel = 0;
@@ -341,7 +352,8 @@ class Chapter {
         };
         FIF_CHECK(vkResetCommandPool(device, frame.command_pool, 0));
         FIF_CHECK(vkBeginCommandBuffer(frame.commands, &begin));
-        upload_chunks(frame);  // No copy is allowed once rendering has begun.
+        // Copy commands are not allowed during rendering, so record them first.
+        upload_chunks(frame);
         app.begin_rendering(frame.commands, image);
 
         const VkPipelineBindPoint graphics = VK_PIPELINE_BIND_POINT_GRAPHICS;
@@ -351,7 +363,7 @@ class Chapter {
                                 &offset);
         draw_chunks(frame);
 
-        Taken taken;  // The frame has been waited for, so all of its room is free again.
+        Taken taken;  // We have waited for this Frame's fence, so its slices are free again.
         draw_batch(frame, swarms.birds(), taken);
         vkCmdBindPipeline(frame.commands, graphics, spark_pipeline);
         draw_batch(frame, swarms.sparks(), taken);
@@ -362,7 +374,8 @@ class Chapter {
     }
 
     void submit(const Frame& frame, const fif::SwapchainImage& image) {
-        // Only writing colour has to wait for the image. Vertex work may start before that.
+        // Only the stage that writes colour needs the swapchain image, so only that stage waits for
+        // the semaphore. Earlier stages, such as the vertex shader, may start sooner.
         const VkSemaphoreSubmitInfo wait{
             .sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
             .semaphore = frame.image_acquired,
@@ -386,7 +399,8 @@ class Chapter {
             .signalSemaphoreInfoCount = std::size(signals),
             .pSignalSemaphoreInfos = signals,
         };
-        // Reset no sooner than this. A fence that is reset and not submitted never signals.
+        // Reset the fence only now, when the submit is certain. If we reset it and then skipped the
+        // submit, nothing would signal it, and the next wait for it would never return.
         FIF_CHECK(vkResetFences(device, 1, frame.finished.address()));
         FIF_CHECK(vkQueueSubmit2(device.queue(), 1, &info, frame.finished));
     }
@@ -400,14 +414,15 @@ public:
         create_readback_storage();
         create_pipeline();
         create_descriptor_pool();
-        // The range is one slice. The dynamic offset slides that window along the buffer.
+        // The range is the size of one slice. Each bind adds a dynamic offset to choose the slice.
         descriptor_set = create_descriptor_set({uniform_buffer, 0, sizeof(Uniforms)});
 
         const fif::Slices slices{frames.size(), sizeof(Uniforms), stride_bytes};
         app.describe({.buffers = 1, .sets = 1, .slices = {slices}});
     }
 
-    // However the loop ends, the GPU must finish before what it uses is destroyed.
+    // The members must not be destroyed while the GPU still uses them. So wait for the GPU first,
+    // also when an exception has ended the loop.
     ~Chapter() { device.drain(); }
 
     void run() {
@@ -417,9 +432,9 @@ public:
             wait_for(frame);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // Resized or minimised. Nothing has changed yet, so start over.
+            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
 
-            // Take the answer to this frame's last question, and then ask the next.
+            // Read the depth that this Frame's last submit copied, before `frame.aim` is replaced.
             scene.pick(frame.aim, read_depth(frame));
             const Uniforms uniforms = scene.update(image->extent);
             frame.aim = {scene.cursor(image->extent), image->extent, uniforms};

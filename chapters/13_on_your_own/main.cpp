@@ -2,8 +2,8 @@
 //
 // The whole frame loop in one file, with no framework: a window, a device, a swapchain, and cubes
 // whose uniforms are bound with dynamic offsets. It runs under Khronos validation, and has a
-// deletion queue for objects that frames in flight still use. Copy this folder anywhere, and it is
-// yours. Start reading near the end: `run` is the loop, and `set_up` calls the rest in order.
+// deletion queue for objects that frames in flight still use. Copy this folder to start your own
+// project. Start reading near the end: `run` is the loop, and `set_up` calls the rest in order.
 
 #define GLFW_INCLUDE_VULKAN
 #include <GLFW/glfw3.h>
@@ -117,7 +117,7 @@ void check(VkResult result, std::string_view call, int line) {
 
 std::atomic<int> validation_errors = 0;
 
-// Validation calls this inside the Vulkan call that it objects to. So a breakpoint here shows
+// Validation calls this from inside the Vulkan call that has the error. So a breakpoint here shows
 // that call in the debugger's stack.
 VKAPI_ATTR VkBool32 VKAPI_CALL print_message(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
                                              VkDebugUtilsMessageTypeFlagsEXT,
@@ -242,7 +242,7 @@ struct Image {
     VkImageView view = VK_NULL_HANDLE;
 };
 
-// What a frame has for itself, from the moment it is recorded until the GPU has drawn it.
+// The objects that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     VkCommandPool command_pool = VK_NULL_HANDLE;
     VkCommandBuffer commands = VK_NULL_HANDLE;
@@ -310,7 +310,7 @@ class Chapter {
         glfwWindowHint(GLFW_CLIENT_API, GLFW_NO_API);
         window = glfwCreateWindow(960, 540, "On your own", nullptr, nullptr);
         if (!window) throw std::runtime_error("Cannot open a window");
-        glfwSetInputMode(window, GLFW_STICKY_KEYS, GLFW_TRUE);  // So that no quick tap is missed.
+        glfwSetInputMode(window, GLFW_STICKY_KEYS, GLFW_TRUE);  // So no short key press is missed.
     }
 
     void create_instance(bool validate) {
@@ -579,7 +579,7 @@ class Chapter {
         set_name(VK_OBJECT_TYPE_COMMAND_BUFFER, frame.commands, name);
         create_semaphore(frame.image_acquired, name + " image acquired");
 
-        // Signalled from the start, because the first wait has no earlier submit to wait for.
+        // Create the fence signalled, because the first wait has no earlier submit to signal it.
         const VkFenceCreateInfo fence_info{.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
                                            .flags = VK_FENCE_CREATE_SIGNALED_BIT};
         CHECK(vkCreateFence(device, &fence_info, nullptr, &frame.finished));
@@ -616,7 +616,7 @@ class Chapter {
                      VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
                      VK_IMAGE_ASPECT_COLOR_BIT);
 
-        // The copy borrows the first frame's command buffer and fence, so that frame waits for it.
+        // The copy uses the first Frame's command buffer and fence, so that frame waits for it.
         const Frame& frame = frames[0];
         const VkBufferImageCopy copy{
             .imageSubresource = {.aspectMask = VK_IMAGE_ASPECT_COLOR_BIT, .layerCount = 1},
@@ -654,7 +654,7 @@ class Chapter {
     void create_uniform_storage() {
         VkPhysicalDeviceProperties properties;
         vkGetPhysicalDeviceProperties(gpu, &properties);
-        // A slice must start at a multiple of this. It is up to 256, and differs between GPUs.
+        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
         const VkDeviceSize alignment = properties.limits.minUniformBufferOffsetAlignment;
         stride_bytes = (sizeof(Uniforms) + alignment - 1) / alignment * alignment;
         const VkDeviceSize frame_bytes = cube_count * stride_bytes;
@@ -707,7 +707,7 @@ class Chapter {
         CHECK(vkAllocateDescriptorSets(device, &set_info, &descriptor_set));
         set_name(VK_OBJECT_TYPE_DESCRIPTOR_SET, descriptor_set, "cube set");
 
-        // The range is one slice. Each bind adds a dynamic offset, which picks the slice.
+        // The range is the size of one slice. Each bind adds a dynamic offset to choose the slice.
         const VkDescriptorBufferInfo slice{
             .buffer = uniform_buffer.handle, .offset = 0, .range = sizeof(Uniforms)};
         const VkDescriptorImageInfo sampled{
@@ -737,7 +737,7 @@ class Chapter {
                                             .pCode = code.data()};
         VkShaderModule shader = VK_NULL_HANDLE;
         CHECK(vkCreateShaderModule(device, &info, nullptr, &shader));
-        // We need the module only until the pipeline is created, so hand it over right away.
+        // We need the module only until the pipeline is created, so retire it immediately.
         destroy_later([this, shader] { vkDestroyShaderModule(device, shader, nullptr); });
         set_name(VK_OBJECT_TYPE_SHADER_MODULE, shader, name);
         return {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
@@ -963,7 +963,7 @@ class Chapter {
         return swapchain.images[index];
     }
 
-    // Even a present that is out of date waits on the semaphore, and takes the image back.
+    // Even a present that returns out of date waits on the semaphore, and releases the image.
     void present(const SwapchainImage& image) {
         const VkPresentInfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                     .waitSemaphoreCount = 1,
@@ -1047,7 +1047,8 @@ class Chapter {
     }
 
     void submit(Frame& frame, const SwapchainImage& image) {
-        // Only writing colour has to wait for the image. Vertex work may start before that.
+        // Only the stage that writes colour needs the swapchain image, so only that stage waits for
+        // the semaphore. Earlier stages, such as the vertex shader, may start sooner.
         const VkSemaphoreSubmitInfo wait{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
                                          .semaphore = frame.image_acquired,
                                          .stageMask = color_output};
@@ -1063,7 +1064,8 @@ class Chapter {
                                  .pCommandBufferInfos = &commands,
                                  .signalSemaphoreInfoCount = 1,
                                  .pSignalSemaphoreInfos = &signal};
-        // Reset no sooner than this. A fence that is reset and not submitted never signals.
+        // Reset the fence only now, when the submit is certain. If we reset it and then skipped the
+        // submit, nothing would signal it, and the next wait for it would never return.
         CHECK(vkResetFences(device, 1, &frame.finished));
         CHECK(vkQueueSubmit2(queue, 1, &info, frame.finished));
         frame.number = ++frames_submitted;

@@ -17,36 +17,37 @@ struct GLFWwindow;
 
 namespace fif {
 
-/// The state of the world at which a frame is drawn.
+/// The time and the camera position with which a frame is drawn.
 struct Moment {
     double seconds = 0;
     Orbit orbit;
 };
 
-/// The mouse, in one frame. Off screen it is nowhere, and never clicks.
+/// The state of the mouse in one frame. Off screen there is no pixel and no click.
 struct Cursor {
-    std::optional<VkOffset2D> pixel;  ///< From the top left. Nothing while it is outside.
-    /// Whether the button was let go without having dragged. `pixel` is then where that happened.
-    /// A frame gets one click, and any others wait for the next frames.
+    std::optional<VkOffset2D> pixel;  ///< From the top left. Empty outside the window.
+    /// Whether the button was released without a drag. `pixel` is then the position of the click. A
+    /// frame gets at most one click. Any further clicks go to the following frames.
     bool left_click = false, right_click = false;
 };
 
-/// Everything that is not the lesson. It never waits for the GPU in a running frame.
+/// What every chapter needs besides its own topic: the window, the device, the swapchain and the
+/// measurements. It never waits for the GPU in the middle of a frame.
 class App {
 public:
-    /// `findings` counts what validation and the guard report. run() makes the App for you.
-    /// Making it waits for the GPU, to upload the texture, and so does destroying it.
+    /// `findings` counts the errors that validation and the guard report. run() creates the App for
+    /// you. The constructor waits for the GPU to upload the texture. The destructor waits too.
     App(const Options& options, const Abilities& abilities, std::atomic<int>& findings);
     ~App();
 
     const Options& options() const;
     VkInstance instance() const;
     const Device& device() const;
-    /// Null off screen. Its callbacks and its user pointer are yours to set.
+    /// Null off screen. You may set the window's callbacks and its user pointer.
     GLFWwindow* window() const;
     Controls& controls();
     Swapchain& swapchain();
-    /// The image of --texture, or the built-in one.
+    /// The texture that --texture names, or else the built-in texture.
     const Texture& texture() const;
 
     /// A pipeline that draws into the swapchain's images.
@@ -59,27 +60,30 @@ public:
     /// Handles the window's events. Returns false when it is time to stop.
     bool next_frame();
 
-    /// A frame's update: spends the --cpu-load, and says what moment to draw. The scenes call it.
+    /// Starts a frame's update: keeps the CPU busy for the --cpu-load, and returns the moment to
+    /// draw. The scenes call it for you.
     Moment simulate();
 
-    /// The same moment, at no cost. It stays as it is until the next call of next_frame().
+    /// The same moment as simulate(), without the CPU load. It changes only in next_frame().
     Moment moment() const;
 
-    /// Give it the image's extent: the pixel is then inside that image, on a HiDPI display too.
+    /// Pass the swapchain image's extent. The pixel is then inside that image, also with HiDPI.
     Cursor cursor(VkExtent2D extent) const;
 
-    /// Books the rest of the scope as waiting, for the summary, --report and --trace.
+    /// Counts the rest of the scope as waiting time, in the summary, --report and --trace.
     PhaseTimer measure_wait();
 
-    /// The GPU's time counts from begin_rendering(). To count earlier passes too, call this first.
+    /// GPU time is measured from begin_rendering(). To include earlier passes, call this first.
     void start_gpu_timer(VkCommandBuffer commands);
 
-    /// Put your draws between these two. They see to image layouts, depth, sky and overlay.
+    /// Record your draws between these two calls. They record the layout transitions, attach the
+    /// depth image, and draw the sky and the overlay.
     void begin_rendering(VkCommandBuffer commands, const SwapchainImage& image);
     void end_rendering(VkCommandBuffer commands, const SwapchainImage& image);
 
-    /// For passes of your own, such as a UI's: call this, record them, and then end_rendering().
-    /// They find the image in COLOR_ATTACHMENT_OPTIMAL, and must leave it so.
+    /// To add passes of your own, such as a UI: call this, record the passes, and then call
+    /// end_rendering(). The image's layout is COLOR_ATTACHMENT_OPTIMAL when your passes start, and
+    /// it must be the same when they end.
     void end_scene(VkCommandBuffer commands, const SwapchainImage& image);
 
     /// Waits for the GPU, prints the summary and writes the files that the flags asked for.
@@ -90,8 +94,8 @@ private:
     std::unique_ptr<Parts> parts_;
 };
 
-/// The try-and-catch of main(): reads the flags, makes an App, passes it to `body` once, prints
-/// any error, calls finish(), which waits for the GPU, and returns the exit code.
+/// Call this from main(). It parses the flags, creates an App, calls `body` once, prints any error,
+/// calls finish(), which waits for the GPU, and returns the exit code.
 int run(int argc, const char* const* argv, const Abilities& abilities,
         const std::function<void(App&)>& body);
 

@@ -4,7 +4,7 @@
 
 namespace fif {
 
-/// One side of a barrier: which stages use the memory, how, and for an image in which layout.
+/// One side of a barrier: the stages that use the memory, their accesses, and an image's layout.
 struct Use {
     VkPipelineStageFlags2 stages = VK_PIPELINE_STAGE_2_NONE;
     VkAccessFlags2 access = VK_ACCESS_2_NONE;
@@ -19,7 +19,7 @@ inline constexpr Use transfer_write{VK_PIPELINE_STAGE_2_ALL_TRANSFER_BIT,
                                     VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL};
 inline constexpr Use host_read{VK_PIPELINE_STAGE_2_HOST_BIT, VK_ACCESS_2_HOST_READ_BIT};
 
-/// Orders `after` behind `before`. Earlier submits to the same queue count as before, too.
+/// Makes the use `after` wait for the use `before`, also in earlier submits to the same queue.
 inline void memory_barrier(VkCommandBuffer commands, const Use& before, const Use& after) {
     const VkMemoryBarrier2 barrier{
         .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,
@@ -34,7 +34,7 @@ inline void memory_barrier(VkCommandBuffer commands, const Use& before, const Us
     vkCmdPipelineBarrier2(commands, &dependency);
 }
 
-/// The same for one mip level of an image, which also changes its layout.
+/// The same for one mip level of an image, with a layout transition between the two uses.
 inline void image_barrier(VkCommandBuffer commands, VkImage image, const Use& before,
                           const Use& after, VkImageAspectFlags aspect = VK_IMAGE_ASPECT_COLOR_BIT,
                           uint32_t level = 0) {

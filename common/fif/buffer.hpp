@@ -29,10 +29,10 @@ private:
     VkDeviceSize size_bytes_ = 0;
 };
 
-/// A buffer that the CPU can reach. It is mapped once and stays mapped for its whole life.
+/// A buffer in host-visible memory. It is mapped once, and stays mapped until it is destroyed.
 class MappedBuffer : public Buffer {
 public:
-    /// Every GPU has such memory. What the CPU writes there, the next submit sees without a flush.
+    /// Every GPU has such memory. The CPU's writes are visible to the next submit without a flush.
     static constexpr VkMemoryPropertyFlags coherent =
         VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
 
@@ -41,8 +41,8 @@ public:
                  VkBufferUsageFlags usage, VkMemoryPropertyFlags required = coherent,
                  VkMemoryPropertyFlags preferred = 0);
 
-    /// A plain copy into the memory that the GPU reads, of one value or of the elements of a vector
-    /// or a view. Nothing here waits for the GPU.
+    /// Copies one value, or the elements of a vector or a view, into the mapped memory. It does not
+    /// wait for the GPU, so you must know that no frame in flight reads these bytes.
     template <typename T>
     void write(VkDeviceSize offset, const T& value) {
         static_assert(Writable<T>, "write takes plain data, or a contiguous vector or view of it.");

@@ -6,7 +6,7 @@
 
 namespace fif {
 
-/// Where the camera stands on a sphere around the scene.
+/// The camera's position on a sphere around the scene.
 struct Orbit {
     double yaw_radians = 0.6;
     double pitch_radians = 0.56;  ///< Above the horizon.
@@ -14,10 +14,10 @@ struct Orbit {
     void drag(double right_pixels, double down_pixels);
 };
 
-/// What the built-in keys and the drag have set. A program may change any of it at any time.
+/// The state that the built-in keys and a mouse drag change. A program may change it at any time.
 struct Controls {
     bool keys = true;  ///< Whether Space, T and Esc do anything.
-    bool drag = true;  ///< Whether a drag turns `orbit`.
+    bool drag = true;  ///< Whether a mouse drag changes `orbit`.
     bool overlay = false;
     bool paused = false;
     Orbit orbit;

@@ -12,7 +12,8 @@ struct Abilities;
 /// The logical device and its queues. It converts to a VkDevice.
 class Device {
 public:
-    /// Opens the best GPU that matches `wanted`, as --gpu does. `surface` is null off screen.
+    /// Creates a device on the best GPU that matches `wanted`, which is a value of --gpu. `surface`
+    /// is null off screen.
     Device(VkInstance instance, VkSurfaceKHR surface, const std::string& wanted,
            const Abilities& abilities);
 
@@ -21,7 +22,7 @@ public:
     const VkPhysicalDeviceProperties& properties() const { return properties_; }
     const VkPhysicalDeviceLimits& limits() const { return properties_.limits; }
 
-    /// The graphics queue, to which every frame is submitted. It can also compute.
+    /// The graphics queue, to which every frame is submitted. It also supports compute work.
     VkQueue queue() const { return queue_; }
     uint32_t queue_family() const { return queue_family_; }
 
@@ -36,19 +37,19 @@ public:
     /// Whether vkGetCalibratedTimestampsEXT can read the GPU's clock.
     bool has_calibrated_clock() const { return has_calibrated_clock_; }
 
-    /// Memory that has all of the `required` properties, and the `preferred` ones while such
-    /// memory has room.
+    /// Allocates memory that has all the `required` properties. The memory also has the `preferred`
+    /// properties, unless there is no such memory or it is full.
     Memory allocate(const VkMemoryRequirements& requirements, VkMemoryPropertyFlags required,
                     VkMemoryPropertyFlags preferred = 0, VkMemoryAllocateFlags flags = 0) const;
 
-    /// Gives a buffer the name by which validation, the guard and debuggers speak of it.
+    /// Sets the name that validation, the guard and debuggers show for a buffer.
     void set_name(VkBuffer buffer, const char* name) const;
 
-    /// Waits for the GPU in a destructor, which cannot throw. A lost device stays lost, so the
-    /// checked wait in App::finish() reports it.
+    /// Waits for the GPU and ignores the result, because a destructor must not throw. If the device
+    /// is lost, the wait in App::finish() fails too, and reports it.
     void drain() const noexcept { vkDeviceWaitIdle(device_); }
 
-    /// Runs some commands, and waits until the queue is idle. For start-up, never for a frame.
+    /// Submits commands and waits until the queue is idle. Use it at start-up, never in a frame.
     void run_and_wait(const std::function<void(VkCommandBuffer)>& record) const;
 
 private:

@@ -15,12 +15,12 @@ struct Error : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-/// A command line that cannot be right on any machine.
+/// A command line that is wrong on every machine.
 struct UsageError : Error {
     using Error::Error;
 };
 
-/// Throws an Error that names the call, its result, where it stands and what to try.
+/// Throws an Error that names the call, its result, its file and line, and what to try.
 [[noreturn]] void fail_call(VkResult result, const char* call, const char* file, int line);
 
 inline void check(VkResult result, const char* call, const char* file, int line) {
@@ -30,10 +30,11 @@ inline void check(VkResult result, const char* call, const char* file, int line)
 /// Wrap each call that returns a VkResult. It is a macro so that the error can name the call.
 #define FIF_CHECK(call) ::fif::check((call), #call, __FILE__, __LINE__)
 
-/// The same where the call's own text would not name it, as with a function pointer.
+/// The same with a name that you give, such as for a call through a function pointer.
 #define FIF_CHECK_AS(name, result) ::fif::check((result), name, __FILE__, __LINE__)
 
-/// Vulkan's "ask how many, then ask for them", again if the list grows between the two calls.
+/// Calls a Vulkan query twice: first for the count, and then for the items. It starts again if the
+/// list grows between the two calls.
 template <typename Item, typename Query>
 std::vector<Item> enumerate(const char* call, Query query) {
     std::vector<Item> items;

@@ -8,12 +8,12 @@
 
 namespace fif {
 
-/// The one owner of a Vulkan object. It converts to the plain handle, so Vulkan calls take it.
-/// Destroying it does not wait for the GPU: that is up to you.
+/// Owns one Vulkan object, and converts to the plain handle, so you can pass it to Vulkan calls.
+/// The destructor does not wait for the GPU: you must know that the object is no longer in use.
 template <typename T, auto destroy, typename Parent = VkDevice>
 class Handle {
-    // A create call that fails may leave anything in its output. FIF_CHECK then throws while
-    // this temporary is still alive, and the owner never takes that value.
+    // After a create call fails, its output is undefined. FIF_CHECK then throws while this
+    // temporary still exists, so the destructor below does not store the undefined value.
     struct Output {
         Handle& owner;
         T created = VK_NULL_HANDLE;

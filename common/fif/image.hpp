@@ -4,7 +4,7 @@
 
 namespace fif {
 
-/// A 2D image in the GPU's memory, with a view of all of it.
+/// A 2D image in device-local memory, with a view of the whole image.
 struct Image {
     Memory memory;
     Handle<VkImage, vkDestroyImage> image;

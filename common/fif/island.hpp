@@ -10,27 +10,27 @@ struct ChunkMesh {
     std::span<const Vertex> vertices;
 };
 
-/// What it takes to turn one frame's depth into a block: all as it was in that frame.
+/// The cursor, the size and the matrices of one frame. They turn its depth value into a block.
 struct Aim {
     Cursor cursor;
     VkExtent2D extent{};
     LandscapeUniforms uniforms{};
 };
 
-/// A depth from 0 to 1, given the four bytes into which one texel of a depth image was copied.
+/// Converts the four bytes that one texel of a depth image was copied to into a depth from 0 to 1.
 float decode_depth(VkFormat format, uint32_t texel);
 
 class Blocks;
 
-/// The scene of chapters 11 and 12: the island, with blocks that come and go. It is CPU work
-/// alone. It says which chunks have changed, and the chapter gets them to the GPU.
+/// The scene of chapters 11 and 12: the island, with blocks that are added and removed. It works
+/// only on the CPU. It reports which chunks have changed, and the chapter uploads them.
 class Island {
 public:
-    /// What changes it: a box that builds castles and digs ponds by itself, or pick().
+    /// What edits the island: a box that builds castles and digs ponds by itself, or pick().
     enum class Tool { box, cursor };
 
     static constexpr size_t chunk_count = 8 * 3 * 8;
-    /// A chunk is 8 blocks each way, so it has 9 planes of faces on each axis at the very most.
+    /// A chunk is 8 by 8 by 8 blocks, so it has at most 9 planes of faces along each axis.
     static constexpr size_t max_chunk_bytes = 3 * 9 * 8 * 8 * 6 * sizeof(Vertex);
 
     explicit Island(App& app, Tool tool = Tool::box);
@@ -39,15 +39,15 @@ public:
     /// Simulates one frame.
     LandscapeUniforms update(VkExtent2D extent);
 
-    /// The queue of changed chunks, which starts with the whole island. A chunk is in it once at
-    /// most, and is meshed when it is asked for. The vertices last until the next such call.
+    /// The queue of changed chunks. At first it holds the whole island, and it never holds a chunk
+    /// twice. oldest_change() builds the chunk's vertices. They are valid until its next call.
     std::optional<ChunkMesh> oldest_change();
     void pop_change();
 
-    /// App::cursor, or with --frames or --headless a script that moves and clicks.
+    /// Returns App::cursor(). With --frames or --headless, a script moves and clicks instead.
     Cursor cursor(VkExtent2D extent) const;
 
-    /// Lights up the block that lies at `depth` under the cursor. A click digs it, and says so.
+    /// Highlights the block at `depth` under the cursor. A click removes it, and prints a line.
     void pick(const Aim& aim, float depth);
 
 private:

@@ -5,7 +5,7 @@
 
 namespace fif {
 
-/// What landscape.vert reads at binding 0. It has 224 bytes, which is no multiple of 64 or 256.
+/// The uniform block of landscape.vert. Its size, 224 bytes, is not a multiple of 64 or of 256.
 struct LandscapeUniforms {
     glm::mat4 model;
     glm::mat4 view;
@@ -16,27 +16,27 @@ struct LandscapeUniforms {
 
 /// The light of chapters 14 and 15.
 struct Sun {
-    glm::mat4
-        view_proj;  ///< From world space to a shadow map's clip space, which holds the island.
+    /// From world space to the shadow map's clip space, which contains the whole island.
+    glm::mat4 view_proj;
     glm::vec4 direction;  ///< Towards the sun.
 };
 
 /// A low sun that circles the island.
 Sun sun_at(const Moment& now);
 
-/// The scene of chapters 01 to 05, 10, 14 and 15: a voxel island that turns, with a wandering
-/// selection.
+/// The scene of chapters 01 to 05, 10, 14 and 15: a rotating island of blocks, with a selection box
+/// that moves over it.
 class Landscape {
 public:
     static constexpr float camera_distance = 86;
 
-    /// Makes a Mesh, and so waits for the GPU.
+    /// Creates a Mesh, and therefore waits for the GPU.
     explicit Landscape(App& app);
 
-    /// Simulates one frame. This is CPU work alone: it touches nothing that the GPU reads.
+    /// Simulates one frame, only on the CPU. It writes nothing that the GPU reads.
     LandscapeUniforms update(VkExtent2D extent);
 
-    /// One draw for each chunk. Bind a pipeline and the uniforms first.
+    /// Records one draw for each chunk. Bind a pipeline and a descriptor set first.
     void draw(VkCommandBuffer commands) const;
 
 private:

@@ -5,18 +5,18 @@
 
 namespace fif {
 
-/// What the lattice's shaders read once a frame, at set 0.
+/// The uniform block in set 0 of the lattice's shaders. It changes once per frame.
 struct CameraUniforms {
     glm::mat4 view;
     glm::mat4 proj;
 };
 
-/// What they read for each cube.
+/// The data that those shaders read for each cube.
 struct ObjectUniforms {
     glm::mat4 model;
 };
 
-/// Where one cube stands, and how it spins.
+/// The position of one cube, and how it rotates.
 struct Cube {
     glm::vec3 center;
     float size;
@@ -34,16 +34,16 @@ class Lattice {
 public:
     static constexpr float camera_distance = 5.5F;
 
-    /// Makes a Mesh, and so waits for the GPU.
+    /// Creates a Mesh, and therefore waits for the GPU.
     explicit Lattice(App& app);
 
     uint32_t object_count() const { return static_cast<uint32_t>(cubes_.size()); }
 
-    /// Simulates one frame. This is CPU work alone: it touches nothing that the GPU reads.
+    /// Simulates one frame, only on the CPU. It writes nothing that the GPU reads.
     CameraUniforms update(VkExtent2D extent);
 
-    /// One cube's matrix at the moment of the last update. It is worked out when you ask, so that
-    /// it can go straight to where the GPU will read it.
+    /// One cube's matrix at the time of the last update. It is computed in this call, so that you
+    /// can write it directly to the memory that the GPU reads.
     ObjectUniforms object(uint32_t index) const { return {cubes_[index].model_matrix(seconds_)}; }
 
     /// Binds the cube's vertices. Once a frame is enough.

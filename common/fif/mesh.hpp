@@ -31,11 +31,11 @@ inline GLM_CONSTEXPR const std::array<glm::ivec3, 6> cube_normals{
 void add_cube_face(std::vector<Vertex>& vertices, glm::vec3 center, glm::vec3 normal,
                    glm::vec3 color);
 
-/// Vertices in the GPU's own memory. They never change, so they are worth a staging copy.
+/// Vertices in device-local memory. They never change, so one copy from a staging buffer is enough.
 class Mesh {
 public:
     Mesh() = default;
-    /// Uploads the vertices, and waits until the queue is idle. For start-up, not for a frame.
+    /// Uploads the vertices and waits until the queue is idle. Use it at start-up, not in a frame.
     Mesh(const Device& device, const std::vector<Vertex>& vertices);
 
     void bind(VkCommandBuffer commands) const;

@@ -11,7 +11,7 @@
 
 namespace fif {
 
-/// A flag of the program's own. What `value` holds at the start is its default.
+/// A command-line flag that the program adds. Its default is what `value` points to at the start.
 struct Flag {
     const char* name;  ///< Such as "--speed".
     std::variant<bool*, int*, uint32_t*, float*, double*, std::string*> value;
@@ -19,16 +19,16 @@ struct Flag {
     double low = 0, high = 1'000'000;  ///< The range of a number.
 };
 
-/// What a program can do, and so which flags it takes and what it asks of the GPU.
+/// What a program supports. This decides which flags it accepts, and what it requires of the GPU.
 struct Abilities {
     uint32_t max_frames_in_flight = 1;
     uint32_t max_objects = 0;  ///< 0 for a scene that has no --objects.
     bool buffer_device_address = false;
-    /// A pNext chain of feature structs. Those that `common` needs may be set in it too.
+    /// A pNext chain of feature structs. It may also enable features that `common` enables.
     void* features = nullptr;
-    std::span<const char* const> extensions{};  ///< Of the device.
-    VkQueueFlags second_queue = 0;              ///< What Device::second_queue() must be able to do.
-    bool second_queue_optional = false;         ///< Whether the first queue may stand in for it.
+    std::span<const char* const> extensions{};  ///< Device extensions.
+    VkQueueFlags second_queue = 0;              ///< What Device::second_queue() must support.
+    bool second_queue_optional = false;         ///< Whether the graphics queue may replace it.
     std::span<const Flag> flags{};
 };
 
@@ -48,13 +48,13 @@ struct Options {
     std::optional<bool> validate;  ///< Unset: validate if the layer is installed.
     bool guard = false;
     bool strict = false;
-    bool overlay = false;  ///< Whether the run starts with the strips of CPU and GPU work shown.
+    bool overlay = false;  ///< Whether the overlay of CPU and GPU work is shown at the start.
     std::map<std::string, std::string> layer_variables;  ///< Set before the layers are loaded.
 
     bool saves_pictures() const { return !screenshot.empty() || !capture.empty(); }
 };
 
-/// Returns nothing once it has answered --help or --version. Throws UsageError.
+/// Returns no value if it printed the text for --help or --version. Throws UsageError.
 std::optional<Options> parse_options(int argc, const char* const* argv, const Abilities& abilities);
 
 /// The name that --present-mode gives to a mode.

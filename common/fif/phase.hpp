@@ -9,10 +9,10 @@ class Profiler;
 /// Nanoseconds on the CPU's steady clock. GPU times are converted to the same clock.
 int64_t now_ns();
 
-/// What the CPU is doing. `submit` runs from the end of recording, so it holds the uniform write.
+/// What the CPU is doing. `submit` starts when recording ends, so it includes the uniform write.
 enum class Phase { events, update, record, submit, wait, acquire, present };
 
-/// Books the time until the end of its scope to one phase.
+/// Adds the time until the end of its scope to one phase.
 class [[nodiscard]] PhaseTimer {
 public:
     PhaseTimer(Profiler& profiler, Phase phase);

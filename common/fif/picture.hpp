@@ -14,11 +14,12 @@ struct Picture {
     std::vector<uint8_t> rgba;
 };
 
-/// The longest side that a texture may have, if the GPU allows as much.
+/// The largest width or height of a texture. The GPU's own limit may be lower.
 inline constexpr uint32_t max_picture_side = 8192;
 
-/// Reads a PNG, JPEG, BMP or TGA file, and stands it upright. One that is cut off, too large or of
-/// a variant that would come out wrong is refused, with the reason, before it is decoded.
+/// Reads a PNG, JPEG, BMP or TGA file, and applies the orientation that the file gives. Before
+/// decoding, it throws an Error with the reason if the file is truncated, too large, or of a
+/// variant that would be decoded wrongly.
 Picture load_picture(const std::string& path, uint32_t max_side = max_picture_side);
 
 /// The same for a file that is already in memory. `name` is for the error message.

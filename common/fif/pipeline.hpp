@@ -9,17 +9,17 @@ namespace fif {
 /// A compiled shader, as the headers in <shaders/...> hold it.
 using Spirv = std::span<const uint32_t>;
 
-/// The formats of the images that a pipeline draws into. Leave out the one that it does not have.
+/// The formats of a pipeline's attachments. Leave out the format of an absent attachment.
 struct Formats {
     VkFormat color = VK_FORMAT_UNDEFINED;
     VkFormat depth = VK_FORMAT_UNDEFINED;
 };
 
-/// What becomes of the colour behind a fragment: replaced, covered by the fragment's alpha, or
-/// added to by that much, as by a spark.
+/// How a fragment is combined with the colour behind it. `none` replaces that colour, `alpha` mixes
+/// the two by the fragment's alpha, and `add` adds the fragment's colour times its alpha.
 enum class Blend { none, alpha, add };
 
-/// What a pipeline reads from vertex buffers. `{}` is nothing at all.
+/// What a pipeline reads from vertex buffers. With `{}`, it reads no vertex buffer.
 struct VertexLayout {
     std::span<const VkVertexInputBindingDescription> bindings{};
     std::span<const VkVertexInputAttributeDescription> attributes{};
@@ -31,11 +31,11 @@ extern const VkVertexInputAttributeDescription vertex_attributes[4];
 
 /// Moves each fragment's depth away from the viewer, as a shadow map needs.
 struct DepthBias {
-    float constant = 0;  ///< In the smallest steps that the depth format can tell apart.
-    float slope = 0;     ///< Times the triangle's change of depth from one pixel to the next.
+    float constant = 0;  ///< In units of the smallest difference that the depth format can hold.
+    float slope = 0;     ///< Multiplied by the triangle's change of depth between pixels.
 };
 
-/// How a pipeline draws. The defaults are for solid things.
+/// How a pipeline draws. The defaults are for opaque objects.
 struct DrawStyle {
     VkPrimitiveTopology topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
     VkCullModeFlags cull_mode = VK_CULL_MODE_BACK_BIT;
@@ -54,7 +54,8 @@ struct PipelineRecipe {
     bool backdrop = false;  ///< Takes no vertices and ignores depth.
     uint32_t gpu_load = 0;  ///< The fragment shader's specialization constant 1.
     DrawStyle style{};
-    bool keep_linear = false;  ///< `write_color` encodes no sRGB. For an image that a shader reads.
+    /// Stops `write_color` from encoding sRGB. Set it if another shader reads the image.
+    bool keep_linear = false;
 };
 
 /// A graphics pipeline, with dynamic viewport and scissor. Throws an Error that names what is

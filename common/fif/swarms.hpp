@@ -4,7 +4,7 @@
 
 namespace fif {
 
-/// The triangles of one draw: a number of shapes that are all built alike, one after another.
+/// The triangles of one draw. All of its shapes have the same number of vertices and of indices.
 struct Batch {
     using Index = uint16_t;
 
@@ -12,19 +12,19 @@ struct Batch {
     std::span<const Index> indices;  ///< They count from this batch's first vertex.
     size_t shapes = 0;
 
-    /// As many whole shapes, from the front, as stay within both limits.
+    /// The first shapes of this batch: as many whole shapes as fit within both limits.
     Batch cut_to(size_t max_vertices, size_t max_indices) const;
 };
 
-/// What flies over the island from chapter 10 on, in numbers that rise and fall.
+/// The birds and sparks that fly over the island from chapter 10 on. Their numbers keep changing.
 class Swarms {
 public:
     Swarms();
 
-    /// Builds both batches anew, in the CPU's own memory. It allocates nothing.
+    /// Builds both batches again, in ordinary CPU memory. It allocates nothing.
     void update(double seconds);
 
-    /// Valid until the next update. The sparks come youngest first, so a cut takes the dimmest.
+    /// Valid until the next update. The newest sparks come first, so cut_to() drops the dimmest.
     Batch birds() const { return {birds_.vertices, birds_.indices, birds_.count}; }
     Batch sparks() const { return {sparks_.vertices, sparks_.indices, sparks_.count}; }
 

@@ -9,10 +9,10 @@ struct Picture;
 /// A mipmapped sRGB image and its sampler. It never changes, so all frames share one.
 class Texture {
 public:
-    /// Uploads the picture, and waits until the queue is idle. For start-up, not for a frame.
+    /// Uploads the picture and waits until the queue is idle. Use it at start-up, not in a frame.
     Texture(const Device& device, const Picture& picture);
 
-    /// What a combined image sampler descriptor needs to know.
+    /// The data for a combined image sampler descriptor.
     VkDescriptorImageInfo descriptor() const {
         return {sampler_, image_.view, VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL};
     }

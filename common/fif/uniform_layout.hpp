@@ -6,14 +6,14 @@
 
 namespace fif {
 
-/// A run of equal pieces of per-frame data, each `stride_bytes` after the last.
+/// Slices of equal size. Each starts `stride_bytes` after the start of the previous slice.
 struct Slices {
     uint64_t count = 0;
     uint64_t size_bytes = 0;
     uint64_t stride_bytes = 0;
 };
 
-/// How a chapter lays out its per-frame data, in its own words.
+/// How a chapter lays out its per-frame data. The chapter fills this in for App::describe().
 struct UniformLayout {
     uint64_t buffers = 0;
     uint64_t sets = 0;

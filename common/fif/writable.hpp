@@ -1,4 +1,4 @@
-// Which bytes MappedBuffer::write copies. An address is of no use to the GPU, so it is refused.
+// Decides which bytes MappedBuffer::write copies. It rejects pointers, which the GPU cannot use.
 #pragma once
 
 #include <functional>
@@ -8,14 +8,14 @@
 
 namespace fif {
 
-/// A type whose elements lie elsewhere: a view, a span, a vector, a list in braces, or an mdspan.
+/// A type that points to its elements: a view, a span, a vector, a list in braces, or an mdspan.
 template <typename T>
 concept Indirect = std::ranges::enable_view<T> ||(requires(T value) { value.subspan(0); }) ||
                    (requires(T value) { value.get_allocator(); }) ||
                    std::is_same_v<T, std::initializer_list<typename T::value_type>> ||
                    (requires(T value) { value.data_handle(); });
 
-/// Whether a type's own bytes are all that it holds. The members of a struct cannot be checked.
+/// Whether copying a type's bytes copies all of its data. A struct's members cannot be checked.
 template <typename T>
 constexpr bool is_plain() {
     if constexpr (Indirect<T> || std::is_pointer_v<T> || !std::is_trivially_copyable_v<T>) {

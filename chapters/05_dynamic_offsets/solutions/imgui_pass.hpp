@@ -11,7 +11,7 @@
 #include <fif/app.hpp>
 #include <glm/gtc/color_space.hpp>
 
-/// The GPU must have finished with this before it is destroyed.
+/// Destroy this only after every frame that uses it is complete.
 class ImGuiPass {
     // A member, so that ImGui is shut down even if the constructor fails half way.
     struct Context {
@@ -55,7 +55,8 @@ class ImGuiPass {
         FIF_CHECK(vkCreateRenderPass(device, &info, nullptr, render_pass.put(device)));
     }
 
-    // For the font and a few images of yours. Which types ImGui takes depends on its version.
+    // The pool is large enough for the font and a few images of your own. Which descriptor types
+    // ImGui allocates depends on its version.
     void create_descriptor_pool() {
         const uint32_t sets = 16;
         const VkDescriptorPoolSize sizes[] = {{VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, sets},
@@ -80,8 +81,8 @@ class ImGuiPass {
         info.Queue = device.queue();
         info.DescriptorPool = descriptor_pool;
         info.CheckVkResultFn = [](VkResult result) { FIF_CHECK_AS("Dear ImGui", result); };
-        // Despite its name, this is how many vertex and index buffers ImGui writes to in turn.
-        // With fewer than the frames in flight, it would overwrite one that the GPU is reading.
+        // Despite its name, this is the number of vertex and index buffers that ImGui cycles
+        // through. With fewer than the frames in flight, it would overwrite one that the GPU reads.
         info.ImageCount = std::max(app.options().frames_in_flight, 2U);
         info.MinImageCount = 2;
 #if IMGUI_VERSION_NUM >= 19240
@@ -113,12 +114,12 @@ public:
         if (app.window()) ImGui_ImplGlfw_InitForVulkan(app.window(), true);
     }
 
-    /// Call this once the frame has its image, and then your widgets.
+    /// Call this after the acquire, and before the ImGui calls for your widgets.
     void new_frame(VkExtent2D extent) {
         ImGuiIO& io = ImGui::GetIO();
         ImGui_ImplVulkan_NewFrame();
         if (app.window()) ImGui_ImplGlfw_NewFrame();
-        // The image decides: the window may have been resized since the acquire.
+        // Use the image's size, because the window may have been resized since the acquire.
         io.DisplaySize = {static_cast<float>(extent.width) / io.DisplayFramebufferScale.x,
                           static_cast<float>(extent.height) / io.DisplayFramebufferScale.y};
         ImGui::NewFrame();
@@ -128,7 +129,7 @@ public:
 
     /// Call this after the wait for the frame, between app.end_scene() and app.end_rendering().
     void record(VkCommandBuffer commands, const fif::SwapchainImage& image) {
-        // A new one each time is cheap, and cannot be left over from an old swapchain.
+        // Creating a framebuffer in each frame is cheap, and it never refers to an old swapchain.
         Framebuffer& framebuffer = framebuffers[frame_index];
         frame_index = (frame_index + 1) % framebuffers.size();
         const VkFramebufferCreateInfo info{
