@@ -98,7 +98,7 @@ void App::describe(const UniformLayout& layout) {
     fmt::print("{}", layout.to_text());
     if (parts_->window && device().properties().deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU) {
         fmt::print(
-            "note: in a window, a software driver may finish each frame as it presents it.\n"
+            "note: in a window, a software driver may wait for each frame to complete.\n"
             "      To see frames overlap, use --headless.\n");
     }
     if (!parts_->window && options().frames == 0) fmt::print("Drawing off screen until Ctrl-C.\n");

@@ -21,7 +21,7 @@ std::optional<uint32_t> Canvas::claim_slot(VkCommandBuffer commands) {
 
 void Canvas::copy_pixels(VkCommandBuffer commands, const SwapchainImage& image) {
     // Without a slot a frame only goes untimed, but a picture must not go missing in silence.
-    if (!slot_) throw Error("To save pictures, reuse your command buffers: at most 32 in all.");
+    if (!slot_) throw Error("To save pictures, reuse your command buffers: the limit is 32.");
     Slot& slot = slots_[*slot_];
     const VkDeviceSize size_bytes = VkDeviceSize{4} * image.extent.width * image.extent.height;
     if (slot.pixels.size_bytes() != size_bytes) {

@@ -19,19 +19,20 @@ constexpr Explanation explanations[] = {
     {RESULT(VK_ERROR_OUT_OF_DEVICE_MEMORY),
      "The GPU is out of memory. Try a smaller size, a smaller texture or fewer objects."},
     {RESULT(VK_ERROR_DEVICE_LOST),
-     "The device was lost: the GPU hung, was reset or went away. Try --validate --guard, or a "
+     "The device was lost: the GPU hung, was reset or was removed. Try --validate --guard, or a "
      "lower --gpu-load."},
     {RESULT(VK_ERROR_SURFACE_LOST_KHR),
      "The window's surface was lost. Start again, or use --headless."},
     {RESULT(VK_ERROR_OUT_OF_POOL_MEMORY),
-     "The descriptor pool is too small. Size it for every set and descriptor that it must hold."},
+     "The descriptor pool is too small. Make it large enough for all sets and their descriptors."},
     {RESULT(VK_ERROR_INCOMPATIBLE_DRIVER),
      "No Vulkan driver was found. Install your GPU's driver, or Mesa's software driver "
      "(mesa-vulkan-drivers on Debian and Ubuntu)."},
     {RESULT(VK_ERROR_INITIALIZATION_FAILED),
      "The driver or a layer could not start. See whether vulkaninfo works."},
     {RESULT(VK_ERROR_MEMORY_MAP_FAILED), "The memory could not be mapped. Try fewer objects."},
-    {RESULT(VK_ERROR_LAYER_NOT_PRESENT), "A layer did not load. VK_LOADER_DEBUG=layer says why."},
+    {RESULT(VK_ERROR_LAYER_NOT_PRESENT),
+     "A layer did not load. Set VK_LOADER_DEBUG=layer to see why."},
     {RESULT(VK_ERROR_EXTENSION_NOT_PRESENT), "Update the driver, or choose another --gpu."},
     {RESULT(VK_ERROR_FEATURE_NOT_PRESENT), "Update the driver, or choose another --gpu."},
     {RESULT(VK_ERROR_OUT_OF_DATE_KHR), "The window changed during this call. Start again."},
@@ -43,7 +44,7 @@ constexpr Explanation explanations[] = {
 
 void fail_call(VkResult result, const char* call, const char* file, int line) {
     std::string name = fmt::format("VkResult {}", static_cast<int>(result));
-    const char* advice = "Try --validate, which may say more.";
+    const char* advice = "Try --validate, which may report the cause.";
     for (const Explanation& explanation : explanations) {
         if (explanation.result != result) continue;
         name = explanation.name;

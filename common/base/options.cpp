@@ -75,9 +75,9 @@ void add_flags(CLI::App& cli, Options& options, const Abilities& abilities) {
     });
     cli.add_flag("--headless", options.headless, "Draw off screen, with no window or display");
     cli.add_flag("--overlay,!--no-overlay", options.overlay,
-                 "Show the CPU's and GPU's work; on in a window without --frames");
+                 "Show the CPU's and GPU's work; the default in a window without --frames");
     word("--screenshot", "FILE", options.screenshot, "Save the last frame as a PNG");
-    word("--capture", "DIR", options.capture, "Save every frame, as frame_0000.png and on");
+    word("--capture", "DIR", options.capture, "Save every frame, as frame_0000.png and so on");
     number("--width", options.size.width, 1, 16384, "Width in pixels");
     number("--height", options.size.height, 1, 16384, "Height in pixels");
     value("--present-mode", "MODE", "fifo (default), mailbox or immediate",
@@ -86,7 +86,8 @@ void add_flags(CLI::App& cli, Options& options, const Abilities& abilities) {
         number("--frames-in-flight", options.frames_in_flight, 1, abilities.max_frames_in_flight,
                "Frames that the CPU and GPU work on at once");
     } else {
-        const char* why = "--frames-in-flight can only be 1 here; chapters from 02 on take more.";
+        const char* why =
+            "--frames-in-flight can only be 1 here; chapters 02 and later allow more.";
         value("--frames-in-flight", "N", "", [=](auto& text) {
             if (text != "1") throw UsageError(why);
         })->group("");
@@ -94,7 +95,7 @@ void add_flags(CLI::App& cli, Options& options, const Abilities& abilities) {
     if (abilities.max_objects > 0) {
         number("--objects", options.objects, 1, abilities.max_objects, "Cubes to draw");
     }
-    value("--cpu-load", "MS[,MS...]", "Busy time in each update (0 to 1000); a list repeats",
+    value("--cpu-load", "MS[,MS...]", "Extra CPU time in each update (0 to 1000); a list repeats",
           [&](auto& text) { options.cpu_load_ms = parse_cpu_load(text); });
     number("--gpu-load", options.gpu_load, 0, 50'000, "Rounds of extra GPU work per pixel");
     word("--texture", "FILE", options.texture, "Your own PNG, JPEG, BMP or TGA image");
@@ -103,9 +104,12 @@ void add_flags(CLI::App& cli, Options& options, const Abilities& abilities) {
     const auto validate = [&](int64_t on) { options.validate = on > 0; };
     const char* about = "Khronos validation; on by default where it is installed";
     cli.add_flag_function("--validate,!--no-validate", validate, about)->take_last();
-    cli.add_flag("--validate-submits")->description("--validate, also from one submit to the next");
-    cli.add_flag("--guard", options.guard, "Catch writes to data that a frame in flight reads");
-    cli.add_flag("--strict", options.strict, "The guard, acting as the least forgiving GPU");
+    cli.add_flag("--validate-submits")
+        ->description("--validate, and check for hazards between submits");
+    cli.add_flag("--guard", options.guard,
+                 "Report CPU writes to data that a frame in flight reads");
+    cli.add_flag("--strict", options.strict,
+                 "--guard, and simulate the strictest GPU that Vulkan allows");
 #ifdef FIF_HAS_GUARD
     guard::add_flags(cli, options.layer_variables);
 #else  // Its settings then stand for --guard, which says why it cannot.
@@ -134,7 +138,7 @@ void add_flags(CLI::App& cli, Options& options, const Abilities& abilities) {
         } catch (const CLI::ConstructionError&) {
             throw Error(
                 fmt::format("The program cannot have a flag called {}: that name is taken, or "
-                            "malformed.\nGive it another.",
+                            "malformed.\nGive the flag another name.",
                             flag.name));
         }
     }

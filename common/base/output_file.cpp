@@ -16,8 +16,8 @@ namespace fs = std::filesystem;
 
 [[noreturn]] void fail(const fs::path& path, const std::error_code& error) {
     throw Error(
-        fmt::format("Cannot write '{}': {}.\nName a file in a folder that exists, has room "
-                    "and lets you write.",
+        fmt::format("Cannot write '{}': {}.\nName a file in a folder that exists, has free space "
+                    "and is writable.",
                     path.string(), error.message()));
 }
 

@@ -6,8 +6,8 @@
 
 namespace fif {
 
-/// The smallest multiple of `alignment` that holds `size`. Vulkan's alignments are powers of two,
-/// so adding `alignment - 1` and clearing the low bits rounds up.
+/// The smallest multiple of `alignment` that is at least `size`. Vulkan's alignments are powers of
+/// two, so adding `alignment - 1` and clearing the low bits rounds up.
 constexpr VkDeviceSize round_up(VkDeviceSize size, VkDeviceSize alignment) {
     const VkDeviceSize low_bits = alignment - 1;
     if (alignment == 0 || (alignment & low_bits) != 0) {
@@ -17,9 +17,10 @@ constexpr VkDeviceSize round_up(VkDeviceSize size, VkDeviceSize alignment) {
     return (size + low_bits) & ~low_bits;
 }
 
-/// Buffer offsets have 64 bits, but dynamic offsets have 32. A plain cast would wrap in silence.
+/// Buffer offsets have 64 bits, but dynamic offsets have 32. This throws if the offset does not
+/// fit, where a plain cast would give a wrong offset and no error.
 constexpr uint32_t dynamic_offset(VkDeviceSize offset) {
-    if (offset > UINT32_MAX) throw Error("A dynamic offset cannot reach past 4 GiB.");
+    if (offset > UINT32_MAX) throw Error("A dynamic offset must be less than 4 GiB.");
     return static_cast<uint32_t>(offset);
 }
 

@@ -21,7 +21,7 @@ constexpr uintmax_t max_file_mib = 300;  // Enough for the largest picture, unco
 
 [[noreturn]] void refuse(const std::string& name, const std::string& reason, uint32_t max_side) {
     throw Error(
-        fmt::format("Cannot use the image '{}': {}.\nChoose another, or save this one again "
+        fmt::format("Cannot use the image '{}': {}.\nChoose another image, or save this one again "
                     "as a PNG of at most {} by {} pixels and {} MiB.",
                     name, reason, max_side, max_side, max_file_mib));
 }

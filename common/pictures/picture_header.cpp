@@ -142,11 +142,11 @@ PictureHeader read_bmp(const Reader& in) {
     if (compression == 6 || version == 52 || (version == 56 && masked)) {
         return refuse("it is a BMP with bit masks in a rare kind of header");
     }
-    if (masked && has_odd_masks(in, version > 40 ? 4 : 3)) return refuse("it has odd bit masks");
+    if (masked && has_odd_masks(in, version > 40 ? 4 : 3)) return refuse("it has rare bit masks");
     if (bits == 2 || bits == 64) return refuse("it is a BMP of 2 or 64 bits a pixel");
     if (!in.reaches(26) || !in.reaches(start + row_bytes * height)) return refuse(cut_off);
     if (bits > 8 ? start != header_end : colors > 256) {
-        return refuse("it is a BMP with a gap or a spare palette before its pixels");
+        return refuse("it is a BMP with a gap or an unused palette before its pixels");
     }
     const bool short_palette = bits <= 8 && colors < uint64_t{1} << bits;
     for (uint64_t pixel = 0; short_palette && pixel < width * height; ++pixel) {
@@ -163,7 +163,7 @@ PictureHeader read_tga(const Reader& in) {
     const uint64_t bits = in.byte(16);
     if (in.byte(1) > 1 || type < 1 || type > 3 || bits < 8 || bits > 32) return unknown;
     const bool has_palette = in.byte(1) == 1;
-    if (has_palette && type != 1) return {.problem = "it is a TGA with a spare palette"};
+    if (has_palette && type != 1) return {.problem = "it is a TGA with an unused palette"};
     if (has_palette && in.little(3, 2) != 0) return {.problem = "its TGA palette has an offset"};
     if (in.byte(17) >= 64) return {.problem = "it is an interleaved TGA"};
 

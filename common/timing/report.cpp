@@ -90,9 +90,9 @@ std::string format_summary(const Run& run) {
                             median(figures.gpu_busy), median(figures.gpu_idle));
     }
     if (figures.latency.count() > 0) {
-        text +=
-            fmt::format("  latency    {:.2f} ms from update to GPU done; the display adds more\n",
-                        median(figures.latency));
+        text += fmt::format(
+            "  latency    {:.2f} ms from update to GPU completion; the display adds more\n",
+            median(figures.latency));
     }
     for (const std::string& note : caveats(figures)) text += fmt::format("  {}\n", note);
     return text;
@@ -103,8 +103,8 @@ std::string format_report(const Run& run) {
     const Figures& figures = run.profiler.figures();
     Json notes = {
         "Latency runs from the start of a frame's update to the end of its GPU work. "
-        "It stops short of the display. GPU work leaves out a program's copies before "
-        "begin_rendering and after end_rendering."};
+        "It does not include the display's delay. GPU work does not include a program's copies "
+        "before begin_rendering and after end_rendering."};
     for (const std::string& note : caveats(figures)) notes.push_back(note);
     Json slices = Json::array();
     for (const Slices& piece : run.layout.slices) {

@@ -76,7 +76,7 @@ TEST_CASE("experiments: reading the moment spends no load") {
     run(experiment("input") + " --headless --frames 3 --cpu-load 1000 --trace " + folder / "trace")
         .expect_clean(
             {"0.000 s, yaw 0.60, away\n0.017 s, yaw 0.60, away\n0.033 s, yaw 0.60, away\n",
-             "from update to GPU done"});
+             "from update to GPU completion"});
     const std::string trace = read_file(folder / "trace");
     CHECK(count_lines(trace, "\"present\"") == 3);
     CHECK(count_lines(trace, "\"update\"") == 0);

@@ -62,7 +62,7 @@ void check_caught(const std::string& command, const std::regex& reason) {
     int findings = 0;
     for (std::string line; std::getline(lines, line);) {
         if (!line.starts_with("guard: [") && !line.starts_with("validation:")) continue;
-        if (line.find("debug messenger gets") != line.npos) continue;  // The launcher's pointer.
+        if (line.find("messenger receives") != line.npos) continue;  // The launcher's pointer.
         if (line.starts_with("validation: FIF-guard-")) continue;  // Chapter 13's heading for one.
         ++findings;
         CHECK_MESSAGE(std::regex_search(line, reason), line);
@@ -150,7 +150,7 @@ TEST_CASE("stress: a step is blamed only for a failure that it can have caused")
     };
     stress("", chapter + "; exit 5").expect(5, {"no findings"});
     stress("--inject vkCreateSwapchainKHR:out_of_host_memory@4", chapter)
-        .expect(3, {"failed after an out-of-date acquire", "fix: the acquire gave no image"});
+        .expect(3, {"failed after an out-of-date acquire", "fix: the acquire returned no image"});
     stress("--inject vkCreateSwapchainKHR:out_of_host_memory@4",
            "mistake_shared_ubo --no-validate --frames 20" + small + "; exit 1")
         .expect(3, {"fix: an earlier finding may be the cause"});
@@ -178,9 +178,9 @@ TEST_CASE("mistakes: they pass where the book says that they hide") {
 
 TEST_CASE("mistakes: a write in flight is given its cause and its line") {
     const std::string flags = " --guard --headless --no-validate --frames 10" + small;
-    run("mistake_shared_ubo" + flags).expect(3, {"keep a copy for each frame"});
-    run("mistake_object_offset_only" + flags).expect(3, {"keep a copy for each frame"});
-    const Outcome early = run("mistake_write_before_wait" + flags).expect(3, {"move the write"});
+    run("mistake_shared_ubo" + flags).expect(3, {"keep one copy of the data"});
+    run("mistake_object_offset_only" + flags).expect(3, {"keep one copy of the data"});
+    const Outcome early = run("mistake_write_before_wait" + flags).expect(3, {"before the write"});
 #ifdef __x86_64__
     std::smatch frame;
     REQUIRE(std::regex_search(early.err, frame, std::regex(R"(#\d .*run.* (/.*wait\.cpp):(\d+))")));

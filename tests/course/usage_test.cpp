@@ -39,7 +39,7 @@ TEST_CASE("usage: a wrong flag exits with 2 and says what is allowed") {
         CHECK(outcome.err.substr(outcome.err.find('\n')) == "\n--help lists the flags.\n");
     }
     run("05_dynamic_offsets --objects 5").expect(2, {"06 to 09"});
-    run("01_wait_idle --frames-in-flight 2").expect(2, {"from 02 on"});
+    run("01_wait_idle --frames-in-flight 2").expect(2, {"02 and later"});
     run("08_instancing --objects 1000001").expect(2, {"from 1 to 1000000"});
 }
 

@@ -232,9 +232,9 @@ TEST_CASE("picture variants: BMP") {
         CHECK(outcome(masked(version, 16, 0xF00, 0xF0, 0xF)) == "rg/bw");
         CHECK(outcome(masked(version, 16, 0x30, 0xE, 0x1)) == "rg/bw");
         CHECK(outcome(masked(version, 32, 0xFF00, 0xFF0000, 0xFF000000)) == "rg/bw");
-        check_refused(masked(version, 32, 0x3FF00000, 0xFFC00, 0x3FF), "odd bit masks");
-        check_refused(masked(version, 16, 0xA800, 0x7E0, 0x1F), "odd bit masks");
-        check_refused(masked(version, 16, 0xFF00, 0xFF, 0), "odd bit masks");
+        check_refused(masked(version, 32, 0x3FF00000, 0xFFC00, 0x3FF), "rare bit masks");
+        check_refused(masked(version, 16, 0xA800, 0x7E0, 0x1F), "rare bit masks");
+        check_refused(masked(version, 16, 0xFF00, 0xFF, 0), "rare bit masks");
     }
     check_refused(masked(52, 16, 0xF800, 0x7E0, 0x1F), "bit masks");
     check_refused(masked(56, 16, 0xF800, 0x7E0, 0x1F), "bit masks");
@@ -257,7 +257,7 @@ TEST_CASE("picture variants: TGA") {
     check_refused(tga(1, 8, 0, "\1\2\3\4", colors, 1), "offset");
     check_refused(tga(1, 8, 0, "\1\2\3\4", colors), "outside its palette");
     check_refused(tga(9, 8, 0, "\x83\4", colors), "outside its palette");
-    check_refused(tga(2, 24, 0, colors, colors), "spare palette");
+    check_refused(tga(2, 24, 0, colors, colors), "unused palette");
     check_refused(tga(2, 24, 0x40, colors), "interleaved");
 }
 

@@ -82,7 +82,7 @@ Tally Report::summarise() {
     for (const auto& [id, counts] : counts_) {
         for (const auto& [subject, count] : counts) {
             if (count == 1 && subject != other_subjects) continue;
-            output_("", text("guard: note: ", id, " on ", subject, ": ", count, " in all"));
+            output_("", text("guard: note: ", id, " on ", subject, ": ", count, " in total"));
         }
     }
     return tally_;

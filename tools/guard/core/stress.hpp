@@ -25,17 +25,18 @@ inline constexpr std::uint64_t presents_in_a_step = 6;
 
 inline constexpr StressStep stress_steps[] = {
     {"a suboptimal acquire", StressStep::acquire, StressStep::nothing, Fault::suboptimal,
-     "VK_SUBOPTIMAL_KHR is a success: draw that image and present it, then recreate the swapchain"},
+     "VK_SUBOPTIMAL_KHR is a success: draw into the acquired image and present it, and then "
+     "recreate the swapchain"},
     {"a suboptimal present", StressStep::present, StressStep::nothing, Fault::suboptimal,
-     "VK_SUBOPTIMAL_KHR is a success: recreate the swapchain, or go on with this one"},
+     "VK_SUBOPTIMAL_KHR is a success: recreate the swapchain, or continue to use it"},
     {"an out-of-date acquire", StressStep::acquire, StressStep::nothing, Fault::out_of_date,
-     "the acquire gave no image, and will signal nothing: recreate the swapchain, and acquire "
-     "again"},
+     "the acquire returned no image, and will not signal its semaphore or fence: recreate the "
+     "swapchain, and acquire again"},
     {"an out-of-date present", StressStep::present, StressStep::nothing, Fault::out_of_date,
-     "VK_ERROR_OUT_OF_DATE_KHR is not fatal: recreate the swapchain, and go on"},
+     "VK_ERROR_OUT_OF_DATE_KHR is not fatal: recreate the swapchain, and continue"},
     {"a larger window", StressStep::acquire, StressStep::larger_window, Fault::out_of_date,
-     "with the swapchain, recreate everything that has its size, such as the depth image and the "
-     "framebuffers"},
+     "when you recreate the swapchain, also recreate everything that has its size, such as the "
+     "depth image and the framebuffers"},
     {"a smaller window", StressStep::acquire, StressStep::smaller_window, Fault::out_of_date,
      "take the render area, the viewport and the size of each copy from the new swapchain"},
     {"more images", StressStep::acquire, StressStep::more_images, Fault::out_of_date,
@@ -45,6 +46,7 @@ inline constexpr StressStep stress_steps[] = {
      "call vkGetSwapchainImagesKHR for each new swapchain, and use only as many images as it has"},
     // What a minimised window does to a swapchain differs between systems, so the driver decides.
     {"a minimised window", StressStep::acquire, StressStep::minimise, std::nullopt,
-     "while the surface's extent is zero, create no swapchain: wait for the window's events"}};
+     "do not create a swapchain while the surface's extent is zero: wait for window events until "
+     "the extent changes"}};
 
 }  // namespace fif::guard

@@ -101,11 +101,11 @@ std::string Tally::verdict(const Settings& settings) const {
     }
     line += text(watched_submits, " of ", counted(submits, "submit"), ", ",
                  counted(buffers, "buffer"), ", ", counted(bytes, "byte"));
-    if (possible_bytes > 0) line += text(" (", possible_bytes, " only for a race that recurs)");
+    if (possible_bytes > 0) line += text(" (", possible_bytes, " of them only for repeated races)");
     if (passed_over_bytes > 0) line += text(", sampled from ", bytes + passed_over_bytes);
     if (watched_submits == 0 && gaps.empty()) line += ". No submit read mapped memory";
     if (watched_submits == 0 && result_bytes > 0 && !settings.strict) {
-        line += ". Some wrote it, but only --strict checks the host's reads";
+        line += ". Some submits wrote mapped memory, but only --strict checks the host's reads";
     }
     if (settings.stress) line += describe_stress(*this);
     return line + listed(". Not watched: ", all_gaps(*this)) +

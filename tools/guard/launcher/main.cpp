@@ -93,7 +93,7 @@ void blame_open_step(Tally& tally, const std::string& program, const Exit& exit)
     const StressStep* step = tally.open_step();
     if (!step || (tally.open_faults == 0 && !exit.has_crashed)) return;
     const char* fix = tally.findings > 0
-                          ? "an earlier finding may be the cause: fix that, and run this again"
+                          ? "an earlier finding may be the cause: fix it, and run the program again"
                           : step->fix;
     add_finding(
         tally, text("[ended-in-stress] ", program, " failed after ", step->name, "\n  fix: ", fix));
@@ -131,12 +131,12 @@ int run(const std::vector<std::string>& command, const Settings& settings, bool 
                      "VK_LOADER_DEBUG=error,warn for the reason, or pass --no-validate\n";
     }
     if (lacks_validation) {
-        tally.gaps.insert(text("barriers and the strict limits, since validation ",
+        tally.gaps.insert(text("barriers and the strict device's limits, since validation ",
                                is_broken ? "did not load" : "is not installed"));
     }
 
     // A program's messenger may have kept the findings in a buffer that was never flushed.
-    if (!tally.headlines.empty()) std::cerr << "guard: the findings, by their first lines:\n";
+    if (!tally.headlines.empty()) std::cerr << "guard: the first line of each finding:\n";
     for (const std::string& headline : tally.headlines) std::cerr << "  " << headline << '\n';
     std::cerr << tally.verdict(settings);
     if (has_failed && tally.page_traps > 0) {
@@ -153,21 +153,21 @@ int launch(int argc, char** argv) {
     CLI::App app("Runs a Vulkan program under the guard layer.", "fif_guard");
     app.formatter(std::make_shared<Help>());
     app.footer(
-        "WHEN counts that call from 1: N, N-M or N-.\n"
+        "WHEN says which calls, counted from 1: N, N-M, or N- for N and all later calls.\n"
         "Exits with 3 on a finding, 2 on wrong usage, 1 if the guard could not work,\n"
-        "4 if --require-coverage is not met, and otherwise as the program does.");
+        "4 if --require-coverage is not met, and otherwise with the program's exit code.");
     std::map<std::string, std::string> variables;
     app.add_flag_callback(
         "--stress", [&] { variables["FIF_GUARD_STRESS"] = "1"; },
-        "Every check: --strict, --rotate-images, and a script of window events");
+        "Run every check: --strict, --rotate-images, and a series of window events");
     app.add_flag_callback(
         "--strict", [&] { variables["FIF_GUARD_STRICT"] = "1"; },
-        "Be the least forgiving device, under Khronos validation");
+        "Simulate the strictest device that Vulkan allows, under Khronos validation");
     add_flags(app, variables);
     bool no_validate = false;
     app.add_flag("--no-validate", no_validate, "Leave Khronos validation out of --strict");
     bool require_coverage = false;
-    app.add_flag("--require-coverage", require_coverage, "Exit with 4 if anything went unwatched");
+    app.add_flag("--require-coverage", require_coverage, "Exit with 4 if anything was not watched");
     app.add_flag_callback("--list-calls", list_calls, "List what --inject can do, and exit");
     app.set_version_flag("--version", "fif_guard " FIF_GUARD_VERSION);
 

@@ -23,7 +23,7 @@ std::string describe(const Device& device, CoveringWait wait) {
         return text("wait for ", device.label(VK_OBJECT_TYPE_SEMAPHORE, wait.timeline.semaphore),
                     " to reach ", wait.timeline.value);
     }
-    return "wait for that submit, which needs a fence or a timeline semaphore to signal";
+    return "wait for that submit. To allow that, make it signal a fence or a timeline semaphore";
 }
 
 }  // namespace
@@ -63,11 +63,11 @@ void Device::stop_checks(const std::string& reason) {
 }
 
 void Device::report_stale_swapchain() {
-    instance.report.finding(
-        "swapchain-not-replaced", "a swapchain",
-        "the program keeps acquiring from a swapchain that is out of date\n"
-        "  a real one would never give an image again\n"
-        "  fix: after VK_ERROR_OUT_OF_DATE_KHR from an acquire or a present, make a new swapchain");
+    instance.report.finding("swapchain-not-replaced", "a swapchain",
+                            "the program keeps acquiring from a swapchain that is out of date\n"
+                            "  such a swapchain never returns an image again\n"
+                            "  fix: after VK_ERROR_OUT_OF_DATE_KHR from an acquire or a present, "
+                            "recreate the swapchain");
 }
 
 void Device::report_open_findings() {
@@ -88,7 +88,8 @@ void Device::check_present_semaphore(Id semaphore, const std::string& signaller)
              "  signalled by: ", signaller, "\n",  //
              "  waited on by: the present of image ", present->image,
              ", which has not been acquired since\n",
-             "  fix: keep one such semaphore for each swapchain image, not for each frame"));
+             "  fix: keep one present semaphore for each swapchain image, not for each frame in "
+             "flight"));
 }
 
 bool Device::check_wait(Id semaphore, const std::string& waiter, std::vector<VkSemaphore>& owed) {
@@ -102,8 +103,8 @@ bool Device::check_wait(Id semaphore, const std::string& waiter, std::vector<VkS
         "semaphore-never-signalled", subject,
         text(waiter, " waits on ", subject, ", which nothing will signal\n",
              "  the guard signals it, so that the queue does not hang\n",
-             "  fix: an acquire that fails gives no image and signals nothing, so submit and ",
-             "present nothing for it. Each signal serves only one wait"));
+             "  fix: a failed acquire returns no image and does not signal its semaphore, so skip "
+             "the submit and the present. Each wait on a binary semaphore needs its own signal"));
     return false;
 }
 

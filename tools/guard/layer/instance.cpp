@@ -57,7 +57,7 @@ std::optional<std::uint32_t> Instance::next_image_count(const VkSurfaceCapabilit
     if (counts.empty()) return std::nullopt;
     const std::uint32_t count = counts[swapchains_created % counts.size()];
     if (real.maxImageCount == 0 || count <= real.maxImageCount) return count;
-    report.note(text("the surface allows ", real.maxImageCount, " images, not ", count));
+    report.note(text("the surface allows at most ", real.maxImageCount, " images, not ", count));
     return real.maxImageCount;
 }
 
@@ -99,7 +99,8 @@ void Instance::deliver() {
     for (const auto& [finding_id, message] : findings) {
         if (messengers.empty()) print_message(message);
         if (!messengers.empty() && !environment_value(launcher_variable).empty()) {
-            report.note(text("the program's debug messenger gets the text of each ", finding_id));
+            report.note(
+                text("the program's debug messenger receives the full text of each ", finding_id));
         }
         const std::string id_name = "FIF-guard-" + finding_id;
         const VkDebugUtilsMessengerCallbackDataEXT data{

@@ -6,7 +6,7 @@
 # vkcube has a fence and a present semaphore for each frame, and a UBO for each image. Which bug
 # shows depends on whether the driver hands out the images in turn.
 expect 0 "no findings" --strict -- vkcube --c 1
-expect 3 "in all" -- vkcube --c 10
+expect 3 "in total" -- vkcube --c 10
 expect 3 "[present-semaphore-reuse]" --rotate-images -- vkcube --c 10
 expect 3 "[present-semaphore-reuse]" --strict --rotate-images --image-counts 4,3 \
     --inject vkQueuePresentKHR:out_of_date@2,vkAcquireNextImageKHR:out_of_date@4 -- vkcube --c 20

@@ -28,20 +28,21 @@ inline void add_flags(CLI::App& app, std::map<std::string, std::string>& variabl
         CLI::Option* added = app.add_option_function<std::string>(name, store, help);
         return added->type_name(value_name)->group(group);
     };
-    option("--alignment", "BYTES", "FIF_GUARD_ALIGNMENT", "--strict, with this in place of 256");
+    option("--alignment", "BYTES", "FIF_GUARD_ALIGNMENT",
+           "--strict, with this alignment in place of 256");
     option("--inject", "CALL:RESULT@WHEN", "FIF_GUARD_INJECT",
            "Make calls fail, such as vkQueuePresentKHR:out_of_date@3")
         ->join(',');
     flag("--rotate-images", "FIF_GUARD_ROTATE_IMAGES", "1",
-         "Hand out the swapchain's images in a fixed, irregular order");
+         "Return the swapchain's images in a fixed, irregular order");
     option("--image-counts", "N,N...", "FIF_GUARD_IMAGE_COUNTS",
            "The number of images in each new swapchain");
     option("--extent", "KIND[@WHEN]", "FIF_GUARD_EXTENT",
            "Report a zero or an undefined extent for the surface");
     option("--fence-grace", "MS", "FIF_GUARD_FENCE_GRACE_MS",
-           "How long a wait may go on for a fence that is not submitted (2000)");
+           "How long to wait for a fence that was not submitted (default 2000)");
     option("--read-limit", "MIB", "FIF_GUARD_READ_LIMIT_MIB",
-           "How much mapped memory to watch for a submit before sampling it (4)");
+           "Mapped memory to watch in full for a submit; more is sampled (default 4)");
     flag("--no-stacks", "FIF_GUARD_STACKS", "0", "Do not trap a racing write to get its stack");
 }
 

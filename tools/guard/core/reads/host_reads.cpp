@@ -10,7 +10,7 @@ namespace {
 // Of a write with gaps, the first parts are enough to show a mistake.
 constexpr std::size_t max_runs = 256;
 constexpr std::size_t max_spare_shadows = 4;
-constexpr const char* too_large = "large mappings, or from very many (see --read-limit)";
+constexpr const char* too_large = "large mappings, or from too many mappings (see --read-limit)";
 
 bool is_in_flight(Hold hold) {
     return hold != no_hold && hold < lacks_barrier;
@@ -50,15 +50,17 @@ Hold after_host_write(Hold hold) {
 
 std::string describe_hold(Hold hold) {
     if (hold == lacks_barrier) {
-        return "with no barrier to the host after the GPU's write\n  fix: a wait does not make the "
-               "write visible. End the work with a barrier to the HOST stage and HOST_READ";
+        return "with no barrier to the host after the GPU's write\n"
+               "  fix: a wait does not make the write visible to the host. After the write, record "
+               "a barrier to the HOST stage with HOST_READ access";
     }
     if (hold == lacks_invalidate) {
         return "without invalidating it\n  fix: call vkInvalidateMappedMemoryRanges after the "
-               "wait, or ask for coherent memory";
+               "wait, or use HOST_COHERENT memory";
     }
     return text("before it had waited for submit ", hold, ", which writes it\n  fix: wait for ",
-                "that submit first, or read the slice of a frame that you have waited for");
+                "that submit before the read, or read the slice of a frame that you have already "
+                "waited for");
 }
 
 }  // namespace
@@ -86,7 +88,8 @@ void HostReads::map(const std::shared_ptr<Memory>& memory) {
     results.why_no_shadow = too_large;
     if (memory->mapped.end <= 4 * limit_bytes && cost <= 16 * limit_bytes) {
         results.shadow = take_shadow(*memory);
-        results.why_no_shadow = "a mapping, for lack of memory or of a thread";
+        results.why_no_shadow =
+            "a mapping, since the guard could not allocate memory or start a thread";
     }
     if (results.shadow) {
         results.shadow->attach(*memory);
@@ -267,7 +270,7 @@ void HostReads::set_traps(const Memory& memory, Results& results) {
         if (!closed.empty()) trapped.push_back(closed);
         if (closed == held) return;
         results.is_all_trapped = false;
-        report_.not_watched("early reads of results that share a page with other data");
+        report_.not_watched("early reads of GPU results that share a memory page with other data");
     });
     if (can_trap_ && trapped != results.trapped) {
         if (!protects_pages) return give_up_traps("reads are trapped only on x86-64 Linux");
@@ -278,12 +281,12 @@ void HostReads::set_traps(const Memory& memory, Results& results) {
     results.trapped = trapped;
     if (results.shadow->pages.forbid(std::move(trapped))) return;
     const std::string reason = why_no_trap();
-    give_up_traps(reason.empty() ? "a page could not be protected" : reason);
+    give_up_traps(reason.empty() ? "a memory page could not be protected" : reason);
 }
 
 void HostReads::give_up_traps(const std::string& reason) {
     can_trap_ = false;
-    report_.not_watched("early reads of results, since " + reason);
+    report_.not_watched("early reads of GPU results, since " + reason);
     for (auto& [memory, results] : results_) {
         if (results.shadow) results.shadow->pages.forbid({});
         results.is_all_trapped = false;

@@ -53,7 +53,8 @@ private:
         std::map<std::uint64_t, std::shared_ptr<Buffer>> buffers;  // By their offsets.
         std::unique_ptr<Shadow> shadow;
         const char* why_no_shadow =
-            "imported memory, a placed mapping, or one made before its result buffer was bound";
+            "imported memory, a placed mapping, or memory that was mapped before a buffer that the "
+            "GPU writes was bound to it";
         std::vector<Range> trapped;
         bool is_all_trapped = false;
         Hold hold_of_read = no_hold;  // That of the trapped read, while it may be polling.

@@ -20,7 +20,7 @@ std::vector<Instruction> split_module(std::span<const Word> words) {
     std::set<Word> debug_sets;
     for (words = words.subspan(header_words); !words.empty();) {
         const std::size_t length = words[0] >> 16;
-        if (length == 0 || length > words.size()) throw Unreadable("an instruction is cut short");
+        if (length == 0 || length > words.size()) throw Unreadable("an instruction is truncated");
         const Instruction in{words[0] & 0xFFFF, words.subspan(1, length - 1)};
         words = words.subspan(length);
         if (in.op == OpExtInstImport && in.string_at(1).starts_with("NonSemantic.")) {

@@ -51,7 +51,7 @@ std::vector<std::string> describe_frame(void* return_address) {
     Dl_info symbol{};
     link_map* loaded = nullptr;
     if (!dladdr1(return_address, &symbol, reinterpret_cast<void**>(&loaded), RTLD_DL_LINKMAP)) {
-        return {text(return_address, " (code that was made at run time)")};
+        return {text(return_address, " (code that was generated at run time)")};
     }
     std::error_code ignored;
     const std::string module =

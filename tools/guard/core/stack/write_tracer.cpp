@@ -54,7 +54,7 @@ void WriteTracer::collect() {
     if (!std::exchange(has_trap_, false)) return;
     const Stack stack = remove_trap();
     if (stack.empty()) return;
-    report_.note(text("the next write in flight to ", buffer_->label,
+    report_.note(text("the next racing write to ", buffer_->label,
                       " was made here:", describe_stack(stack)));
     attempts_[buffer_->label] = max_attempts;
     buffer_.reset();

@@ -24,37 +24,40 @@ inline std::string describe_race(const MemoryUse& use, const Buffer& buffer, con
         const Range certain = use.certain.run_at(byte);
         read = read.joined(certain.empty() ? use.possible.run_at(byte) : certain);
     }
-    return text("the host wrote to ", buffer.label, " while the GPU could ",
-                race.certain ? "" : "probably ", "be reading it",       //
-                "\n  changed: ", describe_bytes(buffer, race.changed),  //
-                "\n  written: between ", describe_moment(race.after), " and ",
-                describe_moment(race.before),  //
-                "\n  read by: ", use.batch->name, ", ", describe_bytes(buffer, read),
-                race.certain ? ""
-                             : "\n  probable: the GPU picks among those at run time, and the same "
-                               "ones keep being replaced before it is done");
+    return text(
+        "the host wrote to ", buffer.label, " while the GPU could ",
+        race.certain ? "" : "probably ", "be reading it",       //
+        "\n  changed: ", describe_bytes(buffer, race.changed),  //
+        "\n  written: between ", describe_moment(race.after), " and ",
+        describe_moment(race.before),  //
+        "\n  read by: ", use.batch->name, ", ", describe_bytes(buffer, read),
+        race.certain
+            ? ""
+            : "\n  probable: the GPU chooses at run time which of those bytes it reads, and the "
+              "host repeatedly overwrites the same bytes before the submit is complete");
 }
 
 /// `wait` is such as `wait for fence "frame 0"`.
 inline std::string describe_early_write(const std::string& wait) {
-    return text("\n  cause: the write came early, before any wait for that submit",
-                "\n  fix: move the write: first ", wait);
+    return text("\n  cause: the host wrote the bytes before it had waited for that submit",
+                "\n  fix: before the write, ", wait);
 }
 
 inline std::string describe_shared_bytes(const WatchedBatch& next) {
     return text("\n  cause: frames share these bytes: submit ", next.submit,
-                " reads them too, with both in flight",
-                "\n  fix: keep a copy for each frame in flight, and point each frame at its own");
+                " reads them too, and both submits are in flight",
+                "\n  fix: keep one copy of the data for each frame in flight, and let each frame "
+                "use only its own");
 }
 
 inline std::string describe_missing_flush(const WatchedBatch& batch, const Buffer& buffer,
                                           Range bytes, bool certain) {
-    return text("the GPU ", certain ? "" : "probably ", "reads bytes of ", buffer.label,
-                " that the host wrote and did not flush",  //
-                "\n  unflushed: ", describe_bytes(buffer, bytes),
-                ", in memory without HOST_COHERENT\n  read by: ", batch.name,
-                "\n  fix: call vkFlushMappedMemoryRanges after the write, or ask for coherent "
-                "memory");
+    return text(
+        "the GPU ", certain ? "" : "probably ", "reads bytes of ", buffer.label,
+        " that the host wrote and did not flush",  //
+        "\n  unflushed: ", describe_bytes(buffer, bytes),
+        ", in memory without HOST_COHERENT\n  read by: ", batch.name,
+        "\n  fix: call vkFlushMappedMemoryRanges after the write, or use HOST_COHERENT memory");
 }
 
 }  // namespace fif::guard

@@ -8,7 +8,8 @@ namespace fif::guard {
 namespace {
 
 constexpr const char* unseen_flushes = "some flushes in a large mapping (see --read-limit)";
-constexpr const char* unseen_writes = "mapped bytes while the GPU may write them as well";
+constexpr const char* unseen_writes =
+    "the host's writes to mapped bytes that the GPU may also be writing";
 
 // Whether every element has changed. Whichever one is read, that is a race.
 bool is_overwritten(const Pattern& array, const std::map<std::uint64_t, Mask>& changed) {
@@ -105,7 +106,7 @@ void Watch::find_races(Memory& memory, std::uint64_t number, const Mask& changed
         if (!use.arrays.empty()) use.changed[number] |= changed;
         if (!use.possible.empty() && (use.possible.mask(number) & changed).any()) {
             report_.not_watched(
-                "single writes among bytes that work in flight picks from at run time");
+                "single writes to a range from which the GPU chooses bytes at run time");
         }
         if (const auto fresh = use.first_to_read.find(number); fresh != use.first_to_read.end()) {
             replaced |= fresh->second & changed;

@@ -55,8 +55,8 @@ void Watch::add(Id queue, std::string name, BatchAccesses&& accesses, bool start
 }
 
 void Watch::drop_oldest_batch() {
-    report_.not_watched(
-        text("the end of the oldest submits, with over ", max_batches, " in flight"));
+    report_.not_watched(text("the oldest submits until they complete, since more than ",
+                             max_batches, " are in flight"));
     const auto oldest = std::min_element(batches_.begin(), batches_.end(), [](auto& a, auto& b) {
         return a.second.submit < b.second.submit;
     });
@@ -183,8 +183,9 @@ void Watch::count(WatchedBatch& batch, double share_watched) {
 }
 
 void Watch::note_sampling() {
-    report_.not_watched(text("all of what a submit reads or maps past ", limit_bytes_ >> 20,
-                             " MiB, which is sampled in turn (see --read-limit)"));
+    report_.not_watched(text("some bytes of submits that read or map more than ",
+                             limit_bytes_ >> 20,
+                             " MiB, since only a changing sample is checked (see --read-limit)"));
 }
 
 // The host can only write while the memory is mapped. So memory that is mapped just for a write

@@ -121,11 +121,11 @@ private:
         if (!recurs) return;
         report_.finding(
             "rewritten-while-recording", buffer->label,
-            text(
-                "the host probably rewrote ", buffer->label, " between two commands that read it",
-                "\n  rewritten: from byte ", start - buffer->memory_offset, ", ", where,
-                "\n  cause: a command reads when it runs, not when it is recorded, so both get the "
-                "last value\n  fix: give each one a slice of its own"));
+            text("the host probably rewrote ", buffer->label, " between two commands that read it",
+                 "\n  rewritten: from byte ", start - buffer->memory_offset, ", ", where,
+                 "\n  cause: a command reads memory when it executes, not when it is recorded, so "
+                 "both commands read the last value"
+                 "\n  fix: give each command its own slice of the buffer"));
     }
 
     Report& report_;

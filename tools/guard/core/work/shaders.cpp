@@ -266,8 +266,9 @@ void Replay::check_range(const BufferUse& use, const Buffer& buffer, Range range
         text("a shader reads past the end of its descriptor's range in ", buffer.label,
              "\n  range: ", range.size(), " bytes, at set ", use.set, ", binding ", use.binding,
              "\n  read by: ", submit_, ", which needs ", read.end, " bytes",
-             "\n  fix: make the C++ struct match the block, and the range cover it. In std140, "
-             "each column of a mat3 and each element of a float[3] takes 16 bytes"));
+             "\n  fix: make the C++ struct match the shader's block, and make the range as large "
+             "as the block. In std140, each column of a mat3 and each element of a float[3] takes "
+             "16 bytes"));
 }
 
 void Replay::use_address(const Bound& bound, const BufferUse& use, const Launch& launch) {

@@ -80,8 +80,8 @@ bool check_room(Device& device, const VkDescriptorSetAllocateInfo& info) {
         text(pool, " is too small, so vkAllocateDescriptorSets fails with ",
              "VK_ERROR_OUT_OF_POOL_MEMORY\n  ", describe_kind(shortage->first), " is ",
              known.capacity[shortage->first], ", and the sets so far need ", shortage->second,
-             "\n  fix: size the pool for every set, and for every descriptor in each. Or allocate ",
-             "the set from another pool"));
+             "\n  fix: make the pool large enough for all sets and all of their descriptors, or "
+             "allocate the set from another pool"));
     return false;
 }
 

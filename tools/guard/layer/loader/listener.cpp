@@ -15,7 +15,7 @@ void emit(const std::string& finding_id, const std::string& message) {
     log_finding(environment_value("FIF_GUARD_LOG"), finding_id);
     if (program_messengers == 0) return print_message(message);
     print_message(message.substr(0, message.find(": ", message.find(']'))) +
-                  ", whose text the program's debug messenger gets");
+                  " (the program's debug messenger receives the full text)");
 }
 
 struct Listener {
@@ -140,7 +140,8 @@ VKAPI_ATTR VkResult VKAPI_CALL vkCreateInstance(const VkInstanceCreateInfo* aske
     const auto create = FIF_BENEATH(listener, vkCreateDebugUtilsMessengerEXT);
     if (!create || create(*handle, &messenger_info, nullptr, &listener->messenger) != VK_SUCCESS) {
         listener->messenger = VK_NULL_HANDLE;  // A failed call leaves it undefined.
-        listener->report.not_watched("validation's errors, which the guard cannot listen to");
+        listener->report.not_watched(
+            "validation's errors, since the guard could not create a debug messenger");
     }
     Registry<Listener>::get().add(*handle, std::move(listener));
     return result;

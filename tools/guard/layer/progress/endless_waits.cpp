@@ -39,7 +39,7 @@ bool lacks_submit(Device& device, std::span<const VkFence> fences, bool all,
         "fence-never-submitted", fence,
         text("vkWaitForFences would hang: ", fence, " was reset, or created unsignalled, and ",
              "never submitted\n  the guard ends the wait with VK_ERROR_DEVICE_LOST\n",
-             "  fix: reset a fence only once its submit is certain, after the acquire"));
+             "  fix: reset the fence only after a successful acquire, just before the submit"));
     return true;
 }
 
@@ -65,8 +65,8 @@ bool lacks_signal(Device& device, std::uint64_t timeout_ns,
         "semaphore-never-signalled", timeline,
         text("a wait would hang: nothing will signal ", timeline, " with the value ", missing.value,
              "\n  the guard ends the wait with VK_ERROR_DEVICE_LOST\n",
-             "  fix: advance a timeline's value only once its submit is certain, after the "
-             "acquire"));
+             "  fix: increase the value that you wait for only after the acquire has succeeded, "
+             "just before the submit that signals it"));
     lock.unlock();
     lose_device(device);
     return true;

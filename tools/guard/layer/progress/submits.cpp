@@ -79,7 +79,7 @@ void track(Device& device, Id queue, std::uint64_t number, Work& work,
         for (const Id event : recording.host_events) {
             // Such work may rightly have its data written after the submit.
             device.instance.report.not_watched(
-                "work behind a wait for an event that the host sets");
+                "commands that follow a wait for an event that the host sets");
             device.host_events.insert(event);
             work.batch.waits_for_host_event = true;
         }

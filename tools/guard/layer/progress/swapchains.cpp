@@ -24,7 +24,7 @@ VkResult create_swapchain(Call call, Device& device, VkDevice handle,
     if ((instance.settings.extent == Extent::zero || instance.settings.stress) &&
         (asked->imageExtent.width == 0 || asked->imageExtent.height == 0)) {
         instance.report.note(
-            "a swapchain cannot have a zero extent: wait until the window is back");
+            "a swapchain cannot have a zero extent: wait until the window is restored");
         instance.script.note_result(VK_ERROR_INITIALIZATION_FAILED);
         return VK_ERROR_INITIALIZATION_FAILED;
     }

@@ -57,7 +57,8 @@ VkResult share(Call call, Device& device, VkDevice handle, Args... args) {
     const VkResult result = call.pass(handle, args...);
     if (result != VK_SUCCESS) return result;
     const Device::Exchange exchange(device, call.name);
-    device.stop_checks(text(call.name, " shared a fence or a semaphore, which hides waits"));
+    device.stop_checks(
+        text(call.name, " shared a fence or a semaphore, so the guard cannot see every wait"));
     if (std::string_view(call.name).starts_with("vkImportFence")) {
         device.checks_fences = false;
         device.instance.report.not_watched("waits for unsubmitted fences, which may be imported");

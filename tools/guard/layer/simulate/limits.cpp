@@ -33,7 +33,8 @@ void tighten(Instance& instance, VkPhysicalDeviceProperties& properties) {
         raise(*alignment, instance);
     }
     if (!kept.empty()) {
-        instance.report.note(text(properties.deviceName, " cannot go as low as ",
+        instance.report.note(text(properties.deviceName,
+                                  " does not support an alignment as small as ",
                                   instance.settings.alignment, ": ", kept));
     }
     const bool is_1_4 = properties.apiVersion >= VK_MAKE_API_VERSION(0, 1, 4, 0);

@@ -46,7 +46,7 @@ std::optional<Fault> StressScript::advance(StressStep::Call call, Target target)
 // False if the change is still to come. The driver then tells the program of it.
 bool StressScript::make_change(StressStep::Change change, Target target) {
     const auto window = [&] {
-        if (target.window == 0) throw DoesNotApply("the window is neither X11's nor Windows'");
+        if (target.window == 0) throw DoesNotApply("the window is not an X11 or Win32 window");
         return open_window(target.window);
     };
     switch (change) {
@@ -55,11 +55,11 @@ bool StressScript::make_change(StressStep::Change change, Target target) {
         case StressStep::smaller_window: return resize(window(), 0.6);  // Below its first size.
         case StressStep::minimise: minimise(window()); break;
         case StressStep::more_images:
-            if (!target.can_have_more_images) throw DoesNotApply("the surface allows no more");
+            if (!target.can_have_more_images) throw DoesNotApply("the image count is at its limit");
             extra_images_ = 2;
             break;
         case StressStep::fewer_images:
-            if (extra_images_.exchange(0) == 0) throw DoesNotApply("there were never more");
+            if (extra_images_.exchange(0) == 0) throw DoesNotApply("no images were added before");
             break;
     }
     return true;

@@ -35,7 +35,7 @@ class Win32Window : public SystemWindow {
 public:
     explicit Win32Window(HWND window) : window_(window) {
         if (has_style(WS_CHILD))
-            throw DoesNotApply("the surface is not that of a top-level window");
+            throw DoesNotApply("the surface's window is not a top-level window");
         if (!has_style(WS_VISIBLE) || has_style(WS_MINIMIZE)) throw DoesNotApply("it is hidden");
     }
 
@@ -48,10 +48,10 @@ public:
 
     // DefWindowProc holds the window to the limits that its program gives in WM_GETMINMAXINFO.
     void resize(VkExtent2D wanted) override {
-        if (!has_style(WS_THICKFRAME)) throw DoesNotApply("its size is fixed");
-        if (has_style(WS_MAXIMIZE)) throw DoesNotApply("it is maximised");
+        if (!has_style(WS_THICKFRAME)) throw DoesNotApply("the window's size is fixed");
+        if (has_style(WS_MAXIMIZE)) throw DoesNotApply("the window is maximised");
         const VkExtent2D now = size();
-        if (now.width == 0 || now.height == 0) throw DoesNotApply("it has no client area");
+        if (now.width == 0 || now.height == 0) throw DoesNotApply("the window has no client area");
         post([&] { scale_client_area(window_, now, wanted); });
     }
 
@@ -59,7 +59,7 @@ public:
 
     // A window that was maximised before is restored as maximised.
     void set_minimised(bool minimised) override {
-        if (!has_style(WS_MINIMIZEBOX)) throw DoesNotApply("it has no button for that");
+        if (!has_style(WS_MINIMIZEBOX)) throw DoesNotApply("the window has no minimise button");
         post([&] { ShowWindowAsync(window_, minimised ? SW_MINIMIZE : SW_RESTORE); });
     }
 

@@ -43,7 +43,7 @@ public:
         const auto tree = FIF_ASK(xcb_query_tree, window_);
         root_ = tree->root;
         if (attributes->override_redirect || (tree->parent != root_ && state().empty())) {
-            throw DoesNotApply("the surface is not that of a top-level window");
+            throw DoesNotApply("the surface's window is not a top-level window");
         }
         if (attributes->map_state != XCB_MAP_STATE_VIEWABLE) throw DoesNotApply("it is hidden");
     }
@@ -68,7 +68,7 @@ public:
         }
         const VkExtent2D now = size();
         if (sides[0] == now.width && sides[1] == now.height)
-            throw DoesNotApply("its size is fixed");
+            throw DoesNotApply("the window's size is fixed");
         FIF_XCB(xcb_configure_window)
         (connection(), window_, XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT, sides);
         size();  // The reply comes once the server has taken the request.

@@ -15,7 +15,7 @@ TEST_CASE_FIXTURE(Heard, "repeats are counted, not printed") {
     report.summarise();
     CHECK(findings == std::vector<std::string>{"guard: [race] first", "guard: [race] second"});
     CHECK(notes == std::vector<std::string>{"guard: note: a remark",
-                                            "guard: note: race on buffer A: 3 in all"});
+                                            "guard: note: race on buffer A: 3 in total"});
 }
 
 TEST_CASE_FIXTURE(Heard, "a flood of subjects is cut short, and does not hide other findings") {
@@ -23,7 +23,7 @@ TEST_CASE_FIXTURE(Heard, "a flood of subjects is cut short, and does not hide ot
     report.finding("hang", "fence", "");
     report.summarise();
     CHECK(findings.size() == 11);
-    CHECK(notes == std::vector<std::string>{"guard: note: race on other objects: 990 in all"});
+    CHECK(notes == std::vector<std::string>{"guard: note: race on other objects: 990 in total"});
 }
 
 TEST_CASE_FIXTURE(Heard, "a suspicion is a finding only if it is never disproved") {

@@ -67,8 +67,8 @@ TEST_CASE_FIXTURE(Watched, "a finding names the buffer, the bytes, the submit an
           "reading it\n  changed: bytes 70 to 100\n"
           "  written: between vkSome (after submit 1) and vkWait (after submit 1)\n"
           "  read by: submit 1, bytes 64 to 127\n"
-          "  cause: the write came early, before any wait for that submit\n"
-          "  fix: move the write: first wait");
+          "  cause: the host wrote the bytes before it had waited for that submit\n"
+          "  fix: before the write, wait");
 }
 
 TEST_CASE_FIXTURE(Watched, "bytes that the next submit reads too need copies, not a wait") {

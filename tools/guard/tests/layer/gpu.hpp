@@ -21,7 +21,7 @@ inline constexpr bool reads_are_trapped = true;
 inline constexpr bool reads_are_trapped = false;
 #endif
 /// How that gap starts.
-inline const std::string no_trap = "early reads of results, since ";
+inline const std::string no_trap = "early reads of GPU results, since ";
 
 /// FIF_GUARD_* variables, without that prefix.
 using Settings = std::map<std::string, std::string>;

@@ -76,7 +76,7 @@ TEST_CASE("a loss ends work that waits for the host, and every poll") {
         call = "vkQueueWaitIdle:device_lost@1";
     }
     Instance instance(Settings{{"INJECT", call}});
-    instance.expected_gap = "work behind a wait for an event that the host sets";
+    instance.expected_gap = "commands that follow a wait for an event that the host sets";
     Gpu gpu(instance);
     const VkEvent event =
         gpu.make(vkCreateEvent, vkDestroyEvent, {VK_STRUCTURE_TYPE_EVENT_CREATE_INFO});

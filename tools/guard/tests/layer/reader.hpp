@@ -55,9 +55,10 @@ struct Reader {
 };
 
 inline const std::string race = "write-in-flight";
-inline const std::string unseen_writes = "mapped bytes while the GPU may write them as well";
+inline const std::string unseen_writes =
+    "the host's writes to mapped bytes that the GPU may also be writing";
 inline const std::string unseen_picks =
-    "single writes among bytes that work in flight picks from at run time";
+    "single writes to a range from which the GPU chooses bytes at run time";
 
 /// Runs the rest of a test twice, as a right program and as a wrong one.
 inline bool right_then_wrong() {

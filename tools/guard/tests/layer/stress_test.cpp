@@ -65,9 +65,10 @@ TEST_CASE("a window of fixed size is left alone, and so is a fixed number of ima
     limit_size(window, 64, 64);
     CHECK(play_script(window).widths == Widths(4, 64));
     CHECK(window.instance.tally().skipped_steps ==
-          Steps{"a larger window (its size is fixed)", "a smaller window (its size is fixed)",
-                "more images (the surface allows no more)", "fewer images (there were never more)",
-                no_manager});
+          Steps{"a larger window (the window's size is fixed)",
+                "a smaller window (the window's size is fixed)",
+                "more images (the image count is at its limit)",
+                "fewer images (no images were added before)", no_manager});
 }
 
 TEST_CASE("a window that the guard cannot reach is a gap in the verdict") {

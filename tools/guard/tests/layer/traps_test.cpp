@@ -51,7 +51,7 @@ TEST_CASE_FIXTURE(Reads, "system calls work on a buffer that shares its page wit
     REQUIRE(write(ends[1], neighbour.bytes, 256) == 256);
     CHECK(::read(ends[0], neighbour.bytes, 256) == 256);
     for (const int end : ends) close(end);
-    instance.expected_gap = "early reads of results that share a page with other data";
+    instance.expected_gap = "early reads of GPU results that share a memory page with other data";
 }
 
 TEST_CASE_FIXTURE(Reads, "a worker that blocks SIGSEGV may read its finished slice") {
@@ -90,14 +90,15 @@ TEST_CASE_FIXTURE(Reads, "a handler that replaces the guard's ends the traps") {
 TEST_CASE(
     "when the system refuses what a trap needs, the program runs on and the verdict says so") {
     const std::string no_shadow =
-        "the host's reads from a mapping, for lack of memory or of a thread";
+        "the host's reads from a mapping, since the guard could not allocate memory or start a "
+        "thread";
     const std::pair<std::vector<unsigned>, std::string> failures[] = {
 #ifndef __SANITIZE_ADDRESS__  // It needs these itself.
         {{SYS_mmap}, no_shadow},
         {{SYS_clone, SYS_clone3}, no_shadow},
 #endif
         {{SYS_mremap}, no_shadow},
-        {{SYS_mprotect}, no_trap + "a page could not be protected"},
+        {{SYS_mprotect}, no_trap + "a memory page could not be protected"},
         {{SYS_getdents64}, no_trap + "/proc cannot be read"}};
     for (const auto& failure : failures) {
         Instance instance(Settings{{"STRICT", "1"}});

@@ -192,8 +192,8 @@ TEST_CASE_FIXTURE(Waits, "the wait for an earlier submit is not enough, and the 
           "  written: between vkWaitForFences (after submit 2) and vkDeviceWaitIdle (after submit "
           "2)\n"
           "  read by: submit 2 (command buffer \"scene\"), bytes 32 to 47\n"
-          "  cause: the write came early, before any wait for that submit\n"
-          "  fix: move the write: first wait for fence \"frame 1\"");
+          "  cause: the host wrote the bytes before it had waited for that submit\n"
+          "  fix: before the write, wait for fence \"frame 1\"");
 }
 
 TEST_CASE_FIXTURE(Waits, "vkQueueSubmit, with two batches and their timeline values") {
@@ -242,7 +242,7 @@ TEST_CASE_FIXTURE(Waits, "data may be written until the host lets the work start
 }
 
 TEST_CASE_FIXTURE(Waits, "data may be written before the host sets an event") {
-    instance.expected_gap = "work behind a wait for an event that the host sets";
+    instance.expected_gap = "commands that follow a wait for an event that the host sets";
     const VkEvent go = event();
     gpu.submit(gpu.record([&](VkCommandBuffer commands) {
         vkCmdWaitEvents(commands, 1, &go, VK_PIPELINE_STAGE_HOST_BIT,
