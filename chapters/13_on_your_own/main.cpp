@@ -290,7 +290,6 @@ class Chapter {
 
     std::vector<Vertex> vertices = cube_vertices();
     Buffer vertex_buffer;
-    Buffer staging_buffer;  // A member, so that it is destroyed even if the upload fails.
     Image texture;
     VkSampler sampler = VK_NULL_HANDLE;
     Buffer uniform_buffer;
@@ -367,15 +366,6 @@ class Chapter {
                 vkGetInstanceProcAddr(instance, "vkCreateDebugUtilsMessengerEXT"));
         CHECK(vkCreateDebugUtilsMessengerEXT(instance, &messenger_info, nullptr, &messenger));
         CHECK(glfwCreateWindowSurface(instance, window, nullptr, &surface));
-    }
-
-    void destroy_instance() {
-        const auto vkDestroyDebugUtilsMessengerEXT =
-            reinterpret_cast<PFN_vkDestroyDebugUtilsMessengerEXT>(
-                vkGetInstanceProcAddr(instance, "vkDestroyDebugUtilsMessengerEXT"));
-        vkDestroySurfaceKHR(instance, surface, nullptr);
-        vkDestroyDebugUtilsMessengerEXT(instance, messenger, nullptr);
-        vkDestroyInstance(instance, nullptr);
     }
 
     // Validation, the guard and RenderDoc then show this name beside the handle.
@@ -490,13 +480,12 @@ class Chapter {
     }
 
     // It stays mapped, and is coherent, so a write needs no flush. Every GPU has such memory.
-    // `buffer` is filled in step by step, so that it can be destroyed even if a later step fails.
-    void create_buffer(Buffer& buffer, const char* name, VkDeviceSize size_bytes,
-                       VkBufferUsageFlags usage) {
+    Buffer create_buffer(const char* name, VkDeviceSize size_bytes, VkBufferUsageFlags usage) {
         const VkBufferCreateInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO,
                                       .size = size_bytes,
                                       .usage = usage,
                                       .sharingMode = VK_SHARING_MODE_EXCLUSIVE};
+        Buffer buffer;
         CHECK(vkCreateBuffer(device, &info, nullptr, &buffer.handle));
         VkMemoryRequirements requirements;
         vkGetBufferMemoryRequirements(device, buffer.handle, &requirements);
@@ -507,6 +496,7 @@ class Chapter {
         CHECK(vkMapMemory(device, buffer.memory, 0, VK_WHOLE_SIZE, 0, &mapped));
         buffer.mapped = static_cast<char*>(mapped);
         set_name(VK_OBJECT_TYPE_BUFFER, buffer.handle, name);
+        return buffer;
     }
 
     void write_buffer(const Buffer& buffer, VkDeviceSize offset, const void* data,
@@ -519,21 +509,23 @@ class Chapter {
         vkFreeMemory(device, buffer.memory, nullptr);
     }
 
-    void create_view(VkImageView& view, const std::string& name, VkImage image, VkFormat format,
-                     VkImageAspectFlags aspect) {
+    VkImageView create_view(const std::string& name, VkImage image, VkFormat format,
+                            VkImageAspectFlags aspect) {
         const VkImageViewCreateInfo info{
             .sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
             .image = image,
             .viewType = VK_IMAGE_VIEW_TYPE_2D,
             .format = format,
             .subresourceRange = {.aspectMask = aspect, .levelCount = 1, .layerCount = 1}};
+        VkImageView view = VK_NULL_HANDLE;
         CHECK(vkCreateImageView(device, &info, nullptr, &view));
         set_name(VK_OBJECT_TYPE_IMAGE, image, name);
         set_name(VK_OBJECT_TYPE_IMAGE_VIEW, view, name);
+        return view;
     }
 
-    void create_image(Image& image, const char* name, VkExtent2D extent, VkFormat format,
-                      VkImageUsageFlags usage, VkImageAspectFlags aspect) {
+    Image create_image(const char* name, VkExtent2D extent, VkFormat format,
+                       VkImageUsageFlags usage, VkImageAspectFlags aspect) {
         const VkImageCreateInfo info{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                                      .imageType = VK_IMAGE_TYPE_2D,
                                      .format = format,
@@ -545,12 +537,14 @@ class Chapter {
                                      .usage = usage,
                                      .sharingMode = VK_SHARING_MODE_EXCLUSIVE,
                                      .initialLayout = VK_IMAGE_LAYOUT_UNDEFINED};
+        Image image;
         CHECK(vkCreateImage(device, &info, nullptr, &image.handle));
         VkMemoryRequirements requirements;
         vkGetImageMemoryRequirements(device, image.handle, &requirements);
         image.memory = allocate(requirements, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
         CHECK(vkBindImageMemory(device, image.handle, image.memory, 0));
-        create_view(image.view, name, image.handle, format, aspect);
+        image.view = create_view(name, image.handle, format, aspect);
+        return image;
     }
 
     void destroy_image(const Image& image) {
@@ -559,10 +553,12 @@ class Chapter {
         vkFreeMemory(device, image.memory, nullptr);
     }
 
-    void create_semaphore(VkSemaphore& semaphore, const std::string& name) {
+    VkSemaphore create_semaphore(const std::string& name) {
         const VkSemaphoreCreateInfo info{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
+        VkSemaphore semaphore = VK_NULL_HANDLE;
         CHECK(vkCreateSemaphore(device, &info, nullptr, &semaphore));
         set_name(VK_OBJECT_TYPE_SEMAPHORE, semaphore, name);
+        return semaphore;
     }
 
     void create_frame(Frame& frame, const std::string& name) {
@@ -577,7 +573,7 @@ class Chapter {
             .commandBufferCount = 1};
         CHECK(vkAllocateCommandBuffers(device, &commands_info, &frame.commands));
         set_name(VK_OBJECT_TYPE_COMMAND_BUFFER, frame.commands, name);
-        create_semaphore(frame.image_acquired, name + " image acquired");
+        frame.image_acquired = create_semaphore(name + " image acquired");
 
         // Create the fence signalled, because the first wait has no earlier submit to signal it.
         const VkFenceCreateInfo fence_info{.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
@@ -595,7 +591,7 @@ class Chapter {
     // A small mesh can stay in mapped memory. Chapter 11 copies large ones to device-local memory.
     void create_mesh() {
         const size_t size_bytes = vertices.size() * sizeof(Vertex);
-        create_buffer(vertex_buffer, "vertices", size_bytes, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
+        vertex_buffer = create_buffer("vertices", size_bytes, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
         write_buffer(vertex_buffer, 0, vertices.data(), size_bytes);
     }
 
@@ -610,11 +606,12 @@ class Chapter {
                                           decoded + size_t{4} * extent.width * extent.height);
         stbi_image_free(decoded);
 
-        create_buffer(staging_buffer, "staging", texels.size(), VK_BUFFER_USAGE_TRANSFER_SRC_BIT);
-        write_buffer(staging_buffer, 0, texels.data(), texels.size());
-        create_image(texture, "texture", extent, VK_FORMAT_R8G8B8A8_SRGB,
-                     VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-                     VK_IMAGE_ASPECT_COLOR_BIT);
+        const Buffer staging =
+            create_buffer("staging", texels.size(), VK_BUFFER_USAGE_TRANSFER_SRC_BIT);
+        write_buffer(staging, 0, texels.data(), texels.size());
+        texture = create_image("texture", extent, VK_FORMAT_R8G8B8A8_SRGB,
+                               VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+                               VK_IMAGE_ASPECT_COLOR_BIT);
 
         // The copy uses the first Frame's command buffer and fence, so that frame waits for it.
         const Frame& frame = frames[0];
@@ -623,8 +620,8 @@ class Chapter {
             .imageExtent = {extent.width, extent.height, 1}};
         begin_commands(frame);
         barrier(frame.commands, texture.handle, {.layout = VK_IMAGE_LAYOUT_UNDEFINED}, copy_write);
-        vkCmdCopyBufferToImage(frame.commands, staging_buffer.handle, texture.handle,
-                               copy_write.layout, 1, &copy);
+        vkCmdCopyBufferToImage(frame.commands, staging.handle, texture.handle, copy_write.layout, 1,
+                               &copy);
         barrier(frame.commands, texture.handle, copy_write, shader_read);
         CHECK(vkEndCommandBuffer(frame.commands));
         // With no semaphores, the older vkQueueSubmit is shorter than vkQueueSubmit2.
@@ -635,8 +632,7 @@ class Chapter {
         CHECK(vkQueueSubmit(queue, 1, &info, frame.finished));
 
         // The GPU may still be reading the staging buffer.
-        destroy_later([this, old = staging_buffer] { destroy_buffer(old); });
-        staging_buffer = {};
+        destroy_later([this, staging] { destroy_buffer(staging); });
     }
 
     void create_sampler() {
@@ -658,8 +654,8 @@ class Chapter {
         const VkDeviceSize alignment = properties.limits.minUniformBufferOffsetAlignment;
         stride_bytes = (sizeof(Uniforms) + alignment - 1) / alignment * alignment;
         const VkDeviceSize frame_bytes = cube_count * stride_bytes;
-        create_buffer(uniform_buffer, "uniforms", frames_in_flight * frame_bytes,
-                      VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT);
+        uniform_buffer = create_buffer("uniforms", frames_in_flight * frame_bytes,
+                                       VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT);
         for (uint32_t i = 0; i < frames_in_flight; ++i) frames[i].offset = i * frame_bytes;
     }
 
@@ -737,8 +733,6 @@ class Chapter {
                                             .pCode = code.data()};
         VkShaderModule shader = VK_NULL_HANDLE;
         CHECK(vkCreateShaderModule(device, &info, nullptr, &shader));
-        // We need the module only until the pipeline is created, so retire it immediately.
-        destroy_later([this, shader] { vkDestroyShaderModule(device, shader, nullptr); });
         set_name(VK_OBJECT_TYPE_SHADER_MODULE, shader, name);
         return {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
                 .stage = stage,
@@ -771,9 +765,10 @@ class Chapter {
         const VkPipelineInputAssemblyStateCreateInfo assembly{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_INPUT_ASSEMBLY_STATE_CREATE_INFO,
             .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST};
-        // The _WITH_COUNT states below let each frame set the viewport and the scissor.
         const VkPipelineViewportStateCreateInfo viewport{
-            .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO};
+            .sType = VK_STRUCTURE_TYPE_PIPELINE_VIEWPORT_STATE_CREATE_INFO,
+            .viewportCount = 1,
+            .scissorCount = 1};
         const VkPipelineRasterizationStateCreateInfo rasterization{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
             .polygonMode = VK_POLYGON_MODE_FILL,
@@ -795,8 +790,8 @@ class Chapter {
             .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
             .attachmentCount = 1,
             .pAttachments = &opaque};
-        const VkDynamicState dynamic_states[] = {VK_DYNAMIC_STATE_VIEWPORT_WITH_COUNT,
-                                                 VK_DYNAMIC_STATE_SCISSOR_WITH_COUNT};
+        const VkDynamicState dynamic_states[] = {VK_DYNAMIC_STATE_VIEWPORT,
+                                                 VK_DYNAMIC_STATE_SCISSOR};
         const VkPipelineDynamicStateCreateInfo dynamic{
             .sType = VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO,
             .dynamicStateCount = std::size(dynamic_states),
@@ -825,6 +820,10 @@ class Chapter {
         destroy_later([this, old = pipeline] { vkDestroyPipeline(device, old, nullptr); });
         pipeline = created;
         set_name(VK_OBJECT_TYPE_PIPELINE, pipeline, "cube pipeline");
+
+        // The GPU never uses a shader module, so these need no deletion queue.
+        for (const VkPipelineShaderStageCreateInfo& stage : stages)
+            vkDestroyShaderModule(device, stage.module, nullptr);
     }
 
     // The shader writes linear light, which an sRGB format encodes. Other formats look too dark.
@@ -916,12 +915,13 @@ class Chapter {
             SwapchainImage& image = swapchain.images[index];
             image.index = index;
             image.handle = handles[index];
-            create_view(image.view, name, image.handle, swapchain.format,
-                        VK_IMAGE_ASPECT_COLOR_BIT);
-            create_semaphore(image.render_finished, name + " render finished");
+            image.view =
+                create_view(name, image.handle, swapchain.format, VK_IMAGE_ASPECT_COLOR_BIT);
+            image.render_finished = create_semaphore(name + " render finished");
         }
-        create_image(swapchain.depth, "depth", swapchain.extent, depth_format,
-                     VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_IMAGE_ASPECT_DEPTH_BIT);
+        swapchain.depth =
+            create_image("depth", swapchain.extent, depth_format,
+                         VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_IMAGE_ASPECT_DEPTH_BIT);
     }
 
     void destroy_swapchain() {
@@ -1005,8 +1005,8 @@ class Chapter {
         const VkViewport viewport{.width = static_cast<float>(swapchain.extent.width),
                                   .height = static_cast<float>(swapchain.extent.height),
                                   .maxDepth = 1};
-        vkCmdSetViewportWithCount(commands, 1, &viewport);
-        vkCmdSetScissorWithCount(commands, 1, &info.renderArea);
+        vkCmdSetViewport(commands, 0, 1, &viewport);
+        vkCmdSetScissor(commands, 0, 1, &info.renderArea);
     }
 
     // This writes to the frame's slices, so call it only after the wait for the frame's fence.
@@ -1071,26 +1071,7 @@ class Chapter {
         frame.number = ++frames_submitted;
     }
 
-    // Destroying VK_NULL_HANDLE does nothing, so this also works if `set_up` stopped halfway.
-    void destroy_device() {
-        vkDeviceWaitIdle(device);  // The GPU must finish before anything that it uses is destroyed.
-        deletion_queue.destroy_unused(UINT64_MAX);
-        vkDestroyPipeline(device, pipeline, nullptr);
-        vkDestroyPipelineLayout(device, pipeline_layout, nullptr);
-        vkDestroyDescriptorPool(device, descriptor_pool, nullptr);  // It frees its sets.
-        vkDestroyDescriptorSetLayout(device, set_layout, nullptr);
-        destroy_buffer(uniform_buffer);
-        vkDestroySampler(device, sampler, nullptr);
-        destroy_image(texture);
-        destroy_buffer(staging_buffer);
-        destroy_buffer(vertex_buffer);
-        for (const Frame& frame : frames) destroy_frame(frame);
-        destroy_swapchain();
-        vkDestroyDevice(device, nullptr);
-    }
-
 public:
-    // This is not the constructor, because the destructor does not run if a constructor throws.
     void set_up(bool validate) {
         create_window();
         create_instance(validate);
@@ -1106,12 +1087,6 @@ public:
         create_layouts();
         create_descriptor_set();
         // The first `acquire` creates the swapchain, and then the pipeline, which needs its format.
-    }
-
-    ~Chapter() {
-        if (device) destroy_device();
-        if (instance) destroy_instance();
-        glfwTerminate();  // It destroys the window too.
     }
 
     void run(uint64_t frame_limit) {
@@ -1133,6 +1108,36 @@ public:
             submit(frame, *image);
             present(*image);
         }
+    }
+
+    void shut_down() {
+        CHECK(vkDeviceWaitIdle(device));  // The GPU must finish before we destroy what it uses.
+        deletion_queue.destroy_unused(UINT64_MAX);
+        vkDestroyPipeline(device, pipeline, nullptr);
+        vkDestroyPipelineLayout(device, pipeline_layout, nullptr);
+        vkDestroyDescriptorPool(device, descriptor_pool, nullptr);  // It frees its sets.
+        vkDestroyDescriptorSetLayout(device, set_layout, nullptr);
+        destroy_buffer(uniform_buffer);
+        vkDestroySampler(device, sampler, nullptr);
+        destroy_image(texture);
+        destroy_buffer(vertex_buffer);
+        for (const Frame& frame : frames) destroy_frame(frame);
+        destroy_swapchain();
+        vkDestroyDevice(device, nullptr);
+
+        const auto vkDestroyDebugUtilsMessengerEXT =
+            reinterpret_cast<PFN_vkDestroyDebugUtilsMessengerEXT>(
+                vkGetInstanceProcAddr(instance, "vkDestroyDebugUtilsMessengerEXT"));
+        vkDestroySurfaceKHR(instance, surface, nullptr);
+        vkDestroyDebugUtilsMessengerEXT(instance, messenger, nullptr);
+        vkDestroyInstance(instance, nullptr);
+        glfwTerminate();  // It destroys the window too.
+    }
+
+    // A failed call leaves its output undefined, so it is not safe to destroy our handles then.
+    // The end of the process frees them all.
+    void wait_after_error() {
+        if (queue) vkDeviceWaitIdle(device);
     }
 };
 
@@ -1164,12 +1169,14 @@ int main(int argc, char** argv) {
     }
 
     int exit_code = 0;
+    Chapter chapter;
     try {
-        Chapter chapter;
         chapter.set_up(validate);
         chapter.run(frame_limit);
+        chapter.shut_down();
     } catch (const std::exception& error) {
         std::fprintf(stderr, "error: %s.\n", error.what());
+        chapter.wait_after_error();
         exit_code = 1;
     }
     return validation_errors > 0 ? 3 : exit_code;

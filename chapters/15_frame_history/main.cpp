@@ -152,13 +152,13 @@ class Chapter {
     std::vector<Frame> frames{app.options().frames_in_flight};
     fif::MappedBuffer uniform_buffer;
     VkDeviceSize stride_bytes = 0;
+    fif::Image shadow_map;  // One for all frames.
+    fif::Sampler shadow_sampler;
     fif::DescriptorSetLayout set_layout;
     fif::DescriptorPool descriptor_pool;
     VkDescriptorSet descriptor_set = VK_NULL_HANDLE;
     fif::PipelineLayout pipeline_layout;
     fif::Pipeline pipeline;
-    fif::Image shadow_map;  // One for all frames.
-    fif::Sampler shadow_sampler;
     fif::Pipeline shadow_pipeline;
     fif::Pipeline stars_pipeline;
     fif::DescriptorSetLayout targets_set_layout;
