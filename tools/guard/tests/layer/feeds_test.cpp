@@ -72,7 +72,7 @@ TEST_CASE_FIXTURE(Draws, "indices, and the vertices that they name") {
 }
 
 TEST_CASE_FIXTURE(Draws, "vertices whose indices only the GPU knows") {
-    instance.expected_gap = unseen_writes + unseen_picks;  // The indices, and so the vertices.
+    instance.expected_gap = unseen_picks + unseen_writes;  // The indices, and so the vertices.
     check_ring(&vertex(0), [&](unsigned slice) {
         gpu.submit(gpu.record([&](VkCommandBuffer commands) {
             vkCmdFillBuffer(commands, indices.handle, 32, 8, 16 * slice * 0x10001);
