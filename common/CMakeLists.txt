@@ -1,4 +1,4 @@
-# fif/ holds the public headers. Each other folder is a room; docs/common.md has the plan.
+# fif/ holds the public headers. docs/common.md describes each other folder.
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 add_library(fif_common STATIC ${sources})
 add_library(fif::common ALIAS fif_common)

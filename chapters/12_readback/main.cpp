@@ -133,11 +133,11 @@ class Chapter {
     // The memory is coherent, so a read needs no vkInvalidateMappedMemoryRanges. We also prefer
     // cached memory, because the CPU reads uncached memory slowly.
     void create_readback_storage() {
-        const VkDeviceSize slot_bytes = sizeof(uint32_t);
+        const VkDeviceSize slice_bytes = sizeof(uint32_t);
         readback_buffer = fif::MappedBuffer(
-            device, "depth readback", frames.size() * slot_bytes, VK_BUFFER_USAGE_TRANSFER_DST_BIT,
+            device, "depth readback", frames.size() * slice_bytes, VK_BUFFER_USAGE_TRANSFER_DST_BIT,
             fif::MappedBuffer::coherent, VK_MEMORY_PROPERTY_HOST_CACHED_BIT);
-        for (size_t i = 0; i < frames.size(); ++i) frames[i].readback_offset = i * slot_bytes;
+        for (size_t i = 0; i < frames.size(); ++i) frames[i].readback_offset = i * slice_bytes;
         // Without STORE, the GPU may discard the depth values at the end of rendering.
         swapchain.depth_store_op = VK_ATTACHMENT_STORE_OP_STORE;
     }
