@@ -7,6 +7,7 @@ import { liveFigures, wideDiagrams } from "./markdown/figures.ts";
 import { listings } from "./markdown/listings.ts";
 import { linksToSources } from "./markdown/source-links.ts";
 import { blankCorners, jointedNames } from "./markdown/tables.ts";
+import { searchAnchors } from "./search/anchors.ts";
 import { sidebar } from "./sidebar.ts";
 
 const repository = new Repository();
@@ -19,7 +20,15 @@ export default defineConfig({
   base,
   outDir: path.join(repository.buildDir, "docs"),
   srcExclude: ["data/**"],
-  vite: { optimizeDeps: { include: ["diff"] } }, // Or the development server reloads on finding it.
+  vite: {
+    // Or the development server reloads on finding them.
+    optimizeDeps: { include: ["diff", "minisearch", "porter2"] },
+    resolve: {
+      alias: {
+        "./VPLocalSearchBox.vue": repository.absolute("docs/.vitepress/search/SearchBox.vue"),
+      },
+    },
+  },
   head: [["link", { rel: "icon", type: "image/svg+xml", href: `${base}logo.svg` }]],
 
   markdown: {
@@ -37,6 +46,7 @@ export default defineConfig({
         liveFigures,
         wideDiagrams,
         linksToSources,
+        searchAnchors,
       ].forEach((p) => md.use(p)),
   },
 
@@ -61,13 +71,8 @@ export default defineConfig({
     search: {
       provider: "local",
       options: {
-        detailedView: true,
         translations: { button: { buttonAriaLabel: "" } }, // Its visible text names it.
-        miniSearch: {
-          options: { tokenize: (text) => text.split(/[^\p{L}\p{N}]+/u).filter(Boolean) },
-          // All parts of a VUID must match, and its number exactly.
-          searchOptions: { combineWith: "AND", fuzzy: (term) => (/\d/.test(term) ? false : 0.2) },
-        },
+        _render: () => "", // SearchBox.vue has its own index, so VitePress's stays empty.
       },
     },
   },

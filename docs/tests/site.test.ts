@@ -5,6 +5,7 @@ import { mainFile, Repository } from "../tools/repository.ts";
 import { partsOf } from "../tools/step.ts";
 import { openSite, sample, SOURCE_PAGE } from "./browser.ts";
 import { makeTrace } from "./fixture.ts";
+import { testSearchBox } from "./search-box.ts";
 
 const repository = new Repository();
 const bookPages = repository.pages().filter((page) => page.startsWith("docs/"));
@@ -87,6 +88,8 @@ describe("the built site", () => {
       "the next links do not lead through the whole book",
     );
   });
+
+  testSearchBox(inTab);
 
   inTab("search finds a VUID in prose, in a table and in a code block", {}, async (tab) => {
     const VUID = /VUID-\w+-\w+-\d{5}/;
