@@ -9,7 +9,7 @@ layout(location = 0) out vec4 result;
 void main() {
     vec4 now = texelFetch(scene, ivec2(gl_FragCoord.xy), 0);
     vec4 before = texelFetch(history, ivec2(gl_FragCoord.xy), 0);
-    // The old colour fades slowly. Where the island is or was, alpha is 1 and we drop that colour.
+    // The old colour fades slowly. An alpha of 1 marks the island, which must leave no trail.
     float fade = 0.95 * (1 - max(now.a, before.a));
     result = vec4(max(now.rgb, fade * before.rgb), now.a);
 }

@@ -240,7 +240,7 @@ public:
             wait_for(frame);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
+            if (!image) continue;  // No image. The next acquire recreates the swapchain, so retry.
 
             const Uniforms uniforms = scene.update(image->extent);
             record(frame, *image);

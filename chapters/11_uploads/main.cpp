@@ -102,7 +102,7 @@ class Chapter {
         for (size_t i = 0; i < frames.size(); ++i) frames[i].offset = i * stride_bytes;
     }
 
-    // The GPU reads this data in only one frame, so we do not copy it to device-local memory.
+    // Only one frame reads this data, so a copy to the GPU's own memory would save no time.
     void create_batch_storage() {
         const VkDeviceSize vertex_bytes = max_vertices * sizeof(fif::Vertex);
         const VkDeviceSize index_bytes = max_indices * sizeof(Index);
@@ -270,7 +270,7 @@ class Chapter {
         index_buffer.write(indices_at, batch.indices);
         taken.vertices += static_cast<uint32_t>(batch.vertices.size());
         taken.indices += static_cast<uint32_t>(batch.indices.size());
-        // If the slice is full, the offsets may be at the end of the buffer, and cannot be bound.
+        // Skip an empty batch. Its offset may equal the buffer's size, which a bind does not allow.
         if (batch.indices.empty()) return;
 
         const VkBuffer buffers[] = {vertex_buffer};
@@ -364,7 +364,7 @@ public:
             wait_for(frame);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
+            if (!image) continue;  // No image. The next acquire recreates the swapchain, so retry.
 
             const Uniforms uniforms = scene.update(image->extent);
             swarms.update(app.moment().seconds);

@@ -105,7 +105,7 @@ class Chapter {
         for (size_t i = 0; i < frames.size(); ++i) frames[i].offset = i * stride_bytes;
     }
 
-    // The GPU reads this data in only one frame, so we do not copy it to device-local memory.
+    // Only one frame reads this data, so a copy to the GPU's own memory would save no time.
     void create_batch_storage() {
         const VkDeviceSize vertex_bytes = max_vertices * sizeof(fif::Vertex);
         const VkDeviceSize index_bytes = max_indices * sizeof(Index);
@@ -285,7 +285,7 @@ class Chapter {
         index_buffer.write(indices_at, batch.indices);
         taken.vertices += static_cast<uint32_t>(batch.vertices.size());
         taken.indices += static_cast<uint32_t>(batch.indices.size());
-        // If the slice is full, the offsets may be at the end of the buffer, and cannot be bound.
+        // Skip an empty batch. Its offset may equal the buffer's size, which a bind does not allow.
         if (batch.indices.empty()) return;
 
         const VkBuffer buffers[] = {vertex_buffer};
@@ -337,7 +337,7 @@ class Chapter {
     }
 
     // Call this only after waiting for the frame's fence. If the cursor was outside the image, the
-    // frame copied nothing, and this returns the depth of the sky.
+    // frame copied nothing. This then returns 1, the sky's depth, as it does before any submit.
     float read_depth(const Frame& frame) const {
         if (!frame.aim.cursor.pixel) return 1;
         uint32_t texel = 0;
@@ -432,7 +432,7 @@ public:
             wait_for(frame);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
+            if (!image) continue;  // No image. The next acquire recreates the swapchain, so retry.
 
             // Read the depth that this Frame's last submit copied, before `frame.aim` is replaced.
             scene.pick(frame.aim, read_depth(frame));

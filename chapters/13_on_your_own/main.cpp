@@ -383,7 +383,7 @@ class Chapter {
     }
 
     // Call this at any point of the loop, and then record no more commands with the object. The
-    // frame that will be submitted next may have recorded some already, so it counts as a user.
+    // frame that will be submitted next may already use the object, so we wait for that frame too.
     void destroy_later(const std::function<void()>& destroy) {
         deletion_queue.push(frames_submitted + 1, destroy);
     }
@@ -826,7 +826,7 @@ class Chapter {
             vkDestroyShaderModule(device, stage.module, nullptr);
     }
 
-    // The shader writes linear light, which an sRGB format encodes. Other formats look too dark.
+    // An sRGB format converts the shader's linear colours for the display. Others look too dark.
     VkSurfaceFormatKHR choose_format() const {
         uint32_t count = 0;
         CHECK(vkGetPhysicalDeviceSurfaceFormatsKHR(gpu, surface, &count, nullptr));
@@ -854,10 +854,10 @@ class Chapter {
     // It creates the first swapchain too. While the window has no area, it returns false.
     bool recreate_swapchain(glm::uvec2 pixels) {
         // Frames in flight still use the old images, and presents may still use their semaphores.
-        // Without VK_EXT_swapchain_maintenance1, this is the only way to wait for those presents.
+        // This call is not promised to wait for presents, but core Vulkan has nothing better.
         CHECK(vkDeviceWaitIdle(device));
 
-        // Ask again, and as late as possible: the size, the count and the format can all change.
+        // Query the surface only now: its size, its number of images and its format can change.
         const VkSurfaceFormatKHR format = choose_format();
         VkSurfaceCapabilitiesKHR allowed;
         CHECK(vkGetPhysicalDeviceSurfaceCapabilitiesKHR(gpu, surface, &allowed));
@@ -903,7 +903,7 @@ class Chapter {
         return true;
     }
 
-    // The driver may create more images than we asked for, and not as many as last time.
+    // The driver may create more images than we asked for, and another number than last time.
     void create_swapchain_images() {
         uint32_t count = 0;
         CHECK(vkGetSwapchainImagesKHR(device, swapchain.handle, &count, nullptr));
@@ -933,7 +933,7 @@ class Chapter {
         vkDestroySwapchainKHR(device, swapchain.handle, nullptr);  // It destroys its images.
     }
 
-    // It only sets a flag. The next `acquire` recreates the swapchain, when we hold no image of it.
+    // This only sets a flag. The next `acquire` recreates the swapchain, as we hold no image then.
     void note_result(VkResult result, const char* call, int line) {
         if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_SUBOPTIMAL_KHR) {
             swapchain.needs_recreation = true;
@@ -963,7 +963,7 @@ class Chapter {
         return swapchain.images[index];
     }
 
-    // Even a present that returns out of date waits on the semaphore, and releases the image.
+    // If the swapchain is out of date, a present still waits on the semaphore, and takes the image.
     void present(const SwapchainImage& image) {
         const VkPresentInfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                     .waitSemaphoreCount = 1,

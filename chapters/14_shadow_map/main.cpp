@@ -391,7 +391,7 @@ public:
             wait_for(frame);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
+            if (!image) continue;  // No image. The next acquire recreates the swapchain, so retry.
 
             const Uniforms uniforms{scene.update(image->extent), fif::sun_at(app.moment())};
             record(frame, *image);

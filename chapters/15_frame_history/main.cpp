@@ -28,7 +28,7 @@ constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMP
 
 constexpr VkFormat shadow_format = VK_FORMAT_D16_UNORM;  // Every GPU can draw to it and sample it.
 constexpr VkExtent2D shadow_extent{1024, 1024};
-// In 8 bits, a slow fade would round back to the same value. Every GPU has this format too.
+// With 8 bits, a dark trail would stop fading, because of rounding. Every GPU has this format.
 constexpr VkFormat target_format = VK_FORMAT_R16G16B16A16_SFLOAT;
 constexpr VkDescriptorType target_type = VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE;
 
@@ -117,13 +117,13 @@ void end_target(VkCommandBuffer commands, const fif::Image& target) {
     barrier(commands, target.image, color_write, shader_read);
 }
 
-// The images that have the window's size, and the sets that name them. They are replaced together.
+// The images that have the window's size, and the sets that point at them. We replace them all.
 struct Targets {
     VkExtent2D extent{};
     fif::Image scene;
     fif::Image history[2];
     fif::DescriptorPool descriptor_pool;
-    VkDescriptorSet sets[2]{};  // sets[i] names `scene` and history[i].
+    VkDescriptorSet sets[2]{};  // sets[i] points at `scene` and history[i].
     bool has_history = false;   // Whether a frame has drawn into these images yet.
 };
 
@@ -418,7 +418,7 @@ class Chapter {
         vkUpdateDescriptorSets(device, 1, &write, 0, nullptr);
     }
 
-    // It creates the first targets too, since those start with a size of zero.
+    // `targets.extent` is zero at start-up, so the first call creates the first targets.
     void resize_targets(VkExtent2D extent) {
         if (extent.width == targets.extent.width && extent.height == targets.extent.height) return;
         deletion_queue.push_back({std::move(targets), frames_submitted + 1});
@@ -473,7 +473,7 @@ class Chapter {
             .storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE,  // No later pass reads it.
             .clearValue = {.depthStencil = {.depth = 1}},
         };
-        // The stars' triangle covers every pixel, so the colour needs no clear.
+        // The stars are drawn with one triangle over the whole image, so the colour needs no clear.
         begin_target(commands, targets.scene, targets.extent, VK_ATTACHMENT_LOAD_OP_DONT_CARE,
                      &depth);
         vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, stars_pipeline);
@@ -595,7 +595,7 @@ public:
             destroy_retired(frame.number);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
+            if (!image) continue;  // No image. The next acquire recreates the swapchain, so retry.
 
             resize_targets(image->extent);
             const Uniforms uniforms{scene.update(image->extent), fif::sun_at(app.moment())};

@@ -98,7 +98,7 @@ private:
         create_swapchain(surface);
 
         const VkSemaphoreCreateInfo binary{.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
-        // The driver may make more images than we asked for, and not as many as last time.
+        // The driver may make more images than we asked for, and another number than last time.
         for (VkImage image : FIF_ENUMERATE(VkImage, vkGetSwapchainImagesKHR, device_, swapchain_)) {
             images_.push_back({image, create_view(device_, image, formats().color)});
             Semaphore& semaphore = images_.back().render_finished;

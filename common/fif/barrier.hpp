@@ -19,7 +19,7 @@ inline constexpr Use transfer_write{VK_PIPELINE_STAGE_2_ALL_TRANSFER_BIT,
                                     VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL};
 inline constexpr Use host_read{VK_PIPELINE_STAGE_2_HOST_BIT, VK_ACCESS_2_HOST_READ_BIT};
 
-/// Makes the use `after` wait for the use `before`, also in earlier submits to the same queue.
+/// Makes the stages in `after` wait for those in `before`, even across submits to one queue.
 inline void memory_barrier(VkCommandBuffer commands, const Use& before, const Use& after) {
     const VkMemoryBarrier2 barrier{
         .sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER_2,

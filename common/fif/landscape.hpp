@@ -5,7 +5,7 @@
 
 namespace fif {
 
-/// The uniform block of landscape.vert. Its size, 224 bytes, is not a multiple of 64 or of 256.
+/// The uniform block of landscape.vert. Its size is 224 bytes.
 struct LandscapeUniforms {
     glm::mat4 model;
     glm::mat4 view;

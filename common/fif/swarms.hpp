@@ -9,7 +9,7 @@ struct Batch {
     using Index = uint16_t;
 
     std::span<const Vertex> vertices;
-    std::span<const Index> indices;  ///< They count from this batch's first vertex.
+    std::span<const Index> indices;  ///< Index 0 is this batch's first vertex.
     size_t shapes = 0;
 
     /// The first shapes of this batch: as many whole shapes as fit within both limits.

@@ -16,7 +16,7 @@ using namespace terrain;
 
 const glm::ivec3 far_below(0, -side, 0);  // Where the selection goes while there is none.
 
-// The way that a vertex came, backwards: from pixel and depth to clip space, and on to the model's.
+// Reverses a vertex's transformation: from pixel and depth to clip space, and then to model space.
 glm::vec3 unproject(const Aim& aim, VkOffset2D pixel, float depth) {
     const glm::vec2 center = glm::vec2(pixel.x, pixel.y) + 0.5F;
     const glm::vec2 clip = 2.0F * center / glm::vec2(aim.extent.width, aim.extent.height) - 1.0F;

@@ -116,8 +116,9 @@ struct Injector;
 
 template <class Handle, class... Args>
 struct Injector<VkResult(VKAPI_PTR*)(Handle, Args...)> {
-    static constexpr bool on_instance =
-        std::is_same_v<Handle, VkInstance> || std::is_same_v<Handle, VkPhysicalDevice>;
+    static constexpr bool on_instance = !std::is_same_v<Handle, VkDevice> &&
+                                        !std::is_same_v<Handle, VkQueue> &&
+                                        !std::is_same_v<Handle, VkCommandBuffer>;
 
     static VkResult serve(Call call, std::conditional_t<on_instance, Instance, Device>&,
                           Handle handle, Args... args) {
