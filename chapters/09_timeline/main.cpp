@@ -241,8 +241,8 @@ class Chapter {
             {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
              .semaphore = image.render_finished,
              .stageMask = VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT},
-            // Present accepts only binary semaphores, so we signal the timeline as well as the
-            // semaphore above. Acquire also needs a binary semaphore.
+            // The timeline is for the CPU's wait. The semaphore above stays, because a present
+            // accepts only binary semaphores. So does an acquire.
             {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
              .semaphore = timeline,
              .value = frame.number,
