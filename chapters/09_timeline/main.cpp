@@ -241,8 +241,8 @@ class Chapter {
             {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
              .semaphore = image.render_finished,
              .stageMask = VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT},
-            // Present accepts only binary semaphores, so we signal the timeline as well as the
-            // semaphore above. Acquire also needs a binary semaphore.
+            // The timeline is for the CPU's wait. The semaphore above stays, because a present
+            // accepts only binary semaphores. So does an acquire.
             {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
              .semaphore = timeline,
              .value = frame.number,
@@ -288,7 +288,7 @@ public:
             wait_for(frame);
 
             const auto image = swapchain.acquire(frame.image_acquired);
-            if (!image) continue;  // The window was resized or is minimised. Try this frame again.
+            if (!image) continue;  // No image. The next acquire recreates the swapchain, so retry.
 
             const Uniforms uniforms = scene.update(image->extent);
             record(frame, *image);
