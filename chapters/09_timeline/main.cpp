@@ -241,8 +241,8 @@ class Chapter {
             {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
              .semaphore = image.render_finished,
              .stageMask = VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT},
-            // The timeline is for the CPU's wait. The semaphore above stays, because a present
-            // accepts only binary semaphores. So does an acquire.
+            // The CPU waits for the timeline semaphore. render_finished is still needed,
+            // because vkQueuePresentKHR accepts only binary semaphores.
             {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_SUBMIT_INFO,
              .semaphore = timeline,
              .value = frame.number,

@@ -963,7 +963,7 @@ class Chapter {
         return swapchain.images[index];
     }
 
-    // If the swapchain is out of date, a present still waits on the semaphore, and takes the image.
+    // Even an out-of-date present waits on the semaphore, and gives the image back.
     void present(const SwapchainImage& image) {
         const VkPresentInfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                     .waitSemaphoreCount = 1,

@@ -4,6 +4,7 @@
 // the stars leave trails. That takes two history images, however many frames are in flight: each
 // frame reads one and writes the other. A resize replaces them through a deletion queue.
 
+#include <array>
 #include <deque>
 #include <fif/app.hpp>
 #include <fif/landscape.hpp>
@@ -121,10 +122,10 @@ void end_target(VkCommandBuffer commands, const fif::Image& target) {
 struct Targets {
     VkExtent2D extent{};
     fif::Image scene;
-    fif::Image history[2];
+    std::array<fif::Image, 2> history;
     fif::DescriptorPool descriptor_pool;
-    VkDescriptorSet sets[2]{};  // sets[i] points at `scene` and history[i].
-    bool has_history = false;   // Whether a frame has drawn into these images yet.
+    std::array<VkDescriptorSet, 2> sets{};  // sets[i] points at `scene` and history[i].
+    bool has_history = false;               // Whether a frame has drawn into these images yet.
 };
 
 // An entry of the deletion queue.
@@ -397,7 +398,7 @@ class Chapter {
             .descriptorSetCount = 2,
             .pSetLayouts = layouts,
         };
-        FIF_CHECK(vkAllocateDescriptorSets(device, &sets_info, targets.sets));
+        FIF_CHECK(vkAllocateDescriptorSets(device, &sets_info, targets.sets.data()));
         for (size_t i = 0; i < 2; ++i) {
             write_descriptor(targets.sets[i], 0, targets.scene);
             write_descriptor(targets.sets[i], 1, targets.history[i]);
@@ -500,8 +501,8 @@ class Chapter {
             end_target(commands, targets.history[previous]);
             targets.has_history = true;
         }
-        // history[previous] needs no barrier here. Its own `end_target` left it ready to be
-        // sampled.
+        // history[previous] needs no barrier here. When it was written, `end_target` recorded the
+        // barrier that makes it ready to be sampled.
         begin_target(commands, targets.history[current], targets.extent,
                      VK_ATTACHMENT_LOAD_OP_DONT_CARE);
         draw_full_screen(commands, blend_pipeline, targets.sets[previous]);
