@@ -79,7 +79,7 @@ void Replay::run(Shape shape, const std::optional<Arguments>& arguments) {
     }
     const auto draw = [&](const Indices& vertices) {
         launch.vertices = vertices;
-        fetch_vertices(launch);
+        if (state_.last_fetch != launch || on_access) fetch_vertices(launch);
         run_shaders(state, launch);
     };
     if (shape == Shape::draw) {
@@ -123,7 +123,6 @@ std::vector<Replay::Indices> Replay::read_indices(const std::optional<Arguments>
 }
 
 void Replay::fetch_vertices(const Launch& launch) {
-    if (state_.last_fetch == launch && !on_access) return;
     state_.last_fetch = launch;
     const Pipeline& pipeline = *bound(BindPoint::graphics).pipeline;
     const VertexInput* input =

@@ -29,7 +29,7 @@ void Replay::play_from(const Recording& recording, std::size_t first) {
     const OneOf play_command{
         [&](const BindPipeline& bind) {
             bound(bind.point).pipeline = value_or_empty(objects_.pipelines, bind.pipeline);
-            bound(bind.point).has_only_fixed_uses = false;
+            bound(bind.point).is_all_fixed = false;
             if (parts.back().first_pipeline == 0) parts.back().first_pipeline = bind.pipeline;
             for (BoundSet& set : bound(bind.point).sets) set.played = false;
             state_.last_fetch.reset();
@@ -74,37 +74,38 @@ void Replay::play_from(const Recording& recording, std::size_t first) {
     }
 }
 
-Replay::BoundSet& Replay::bound_set(BindPoint point, std::uint32_t index) {
+Replay::BoundSet& Replay::set_to_change(BindPoint point, std::uint32_t index) {
     std::vector<BoundSet>& sets = bound(point).sets;
     if (sets.size() <= index) sets.resize(std::size_t{index} + 1);
+    sets[index].played = bound(point).is_all_fixed = false;
     return sets[index];
 }
 
 void Replay::bind_sets(const BindSets& bind) {
+    std::vector<BoundSet>& sets = bound(bind.point).sets;
     Numbers offsets = bind.dynamic_offsets;
     std::uint32_t index = bind.first;
     for (const Id id : (*state_.recording)[bind.sets]) {
-        BoundSet& slot = bound_set(bind.point, index++);
-        if (slot.id != id) {
+        if (index >= sets.size() || sets[index].id != id) {
+            BoundSet& slot = set_to_change(bind.point, index);
             slot.id = id;
             slot.set = value_or_empty(objects_.sets, id);
             slot.offset_count = slot.set ? slot.set->layout->dynamic_offsets_before() : 0;
-            slot.played = false;
         }
+        BoundSet& slot = sets[index++];
         slot.dynamic_offsets = Range::sized(offsets.begin, slot.offset_count).within(offsets);
         offsets.begin += slot.offset_count;
     }
 }
 
 void Replay::push_descriptors(const PushDescriptors& push) {
-    BoundSet& slot = bound_set(push.point, push.index);
+    BoundSet& slot = set_to_change(push.point, push.index);
     const auto pushed = std::make_shared<DescriptorSet>(*push.written);
     if (slot.is_pushed()) {
         pushed->descriptors.insert(slot.set->descriptors.begin(), slot.set->descriptors.end());
     }
     slot.id = 0;
     slot.set = pushed;
-    slot.played = false;
 }
 
 void Replay::release_to_host(const ToHost& barrier) {

@@ -76,7 +76,7 @@ private:
     };
     struct Bound {
         std::shared_ptr<const Pipeline> pipeline;
-        bool has_only_fixed_uses = false;  // Known once it has run.
+        bool is_all_fixed = false;  // The sets' `fixed` lists hold all that the next draw uses.
         std::vector<BoundSet> sets;
         std::vector<std::optional<std::uint32_t>> pushed_words;
     };
@@ -103,7 +103,7 @@ private:
     void push_constants(const command::PushConstants& push);
     void release_to_host(const command::ToHost& barrier);
     Bound& bound(BindPoint point) { return state_.bound[static_cast<std::size_t>(point)]; }
-    BoundSet& bound_set(BindPoint point, std::uint32_t index);
+    BoundSet& set_to_change(BindPoint point, std::uint32_t index);
     void touch(Buffer* buffer, Access access, const Pattern& bytes);
     bool read_ahead(Buffer* buffer, std::uint64_t offset, std::span<std::byte> out);
     void note_unfollowed(const std::string& gap);

@@ -34,17 +34,8 @@ Access uncertain_access(const BufferUse& use) {
 
 // Thousands of draws may differ in nothing but a dynamic offset, so fixed uses are worked out once.
 void Replay::run_shaders(Bound& bound, const Launch& launch) {
-    bool has_news = !bound.has_only_fixed_uses;
+    if (!bound.is_all_fixed || launch.may_be_skipped) play_uses(bound, launch);
     for (BoundSet& set : bound.sets) {
-        if (set.played && !launch.may_be_skipped) continue;
-        set.played = false;
-        for (FixedAccess& fixed : set.fixed) touch_pending(fixed);
-        set.fixed.clear();
-        has_news = true;
-    }
-    if (has_news) play_uses(bound, launch);
-    for (BoundSet& set : bound.sets) {
-        set.played = !launch.may_be_skipped;
         for (FixedAccess& fixed : set.fixed) {
             const std::uint64_t offset = dynamic_offset(set, fixed.offset_index);
             if (fixed.extend(offset)) continue;
@@ -76,12 +67,18 @@ void Replay::touch_all_pending() {
 }
 
 void Replay::play_uses(Bound& bound, const Launch& launch) {
+    for (BoundSet& set : bound.sets) {
+        if (set.played && !launch.may_be_skipped) continue;
+        set.played = false;
+        for (FixedAccess& fixed : set.fixed) touch_pending(fixed);
+        set.fixed.clear();
+    }
     if (bound.pipeline->unreadable) note_unfollowed("the work of a shader that cannot be analysed");
-    bound.has_only_fixed_uses = true;
+    bound.is_all_fixed = !launch.may_be_skipped;
     for (const BufferUse& use : bound.pipeline->uses) {
         const bool has_descriptor = use.root == BufferUse::descriptor;
         if (has_descriptor && (use.set >= bound.sets.size() || !bound.sets[use.set].set)) continue;
-        bound.has_only_fixed_uses &= is_fixed(use);
+        bound.is_all_fixed &= is_fixed(use);
         if (is_fixed(use) && bound.sets[use.set].played) continue;
 
         Launch own = launch;
@@ -99,6 +96,7 @@ void Replay::play_uses(Bound& bound, const Launch& launch) {
             use_address(bound, use, own);
         }
     }
+    for (BoundSet& set : bound.sets) set.played = !launch.may_be_skipped;
 }
 
 std::optional<std::uint64_t> Replay::evaluate(const Bound& bound, const Sum& sum,
@@ -169,8 +167,8 @@ Range Replay::range_of(const BoundSet& bound_set, Slot slot, const Descriptor& d
 }
 
 std::uint64_t Replay::dynamic_offset(const BoundSet& set, std::size_t index) const {
-    const auto offsets = (*state_.recording)[set.dynamic_offsets];
-    return index < offsets.size() ? offsets[index] : 0;
+    const Range offsets = set.dynamic_offsets;
+    return index < offsets.size() ? state_.recording->numbers[offsets.begin + index] : 0;
 }
 
 // The index with the largest step becomes the pattern's stride, and the others widen its elements.
