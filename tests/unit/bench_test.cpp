@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "bench/drivers.hpp"
@@ -113,21 +114,77 @@ TEST_CASE("bench: the tables say what the figures say") {
     CHECK(count(targets_table(results), "| no ") == 14);
 }
 
-TEST_CASE("bench: each driver is set against itself in every round") {
+TEST_CASE("bench: a driver's table has the instructions of one frame, without those of the start") {
     const bench::Drivers drivers{.list = {{"slow", "A slow one"}, {"fast", "A fast one"}}};
     bench::Results results{.rows = bench::plan_drivers(drivers, false)};
-    for (const int round : {0, 1, 2}) {
-        bench::run_round(results.rows, round, [&](const bench::Case& what) {
-            const double base_ms = what.driver == "slow" ? 8 : 1;
-            if (what.program.starts_with("07")) return bench::Sample{2.0 + round};
-            return bench::Sample{what.guard ? 5 * base_ms : base_ms};
-        });
+    bench::run_round(results.rows, 0, [](const bench::Case&) { return bench::Sample{7}; });
+    const auto count_all = [&](uint64_t instructions_of_07) {
+        for (const auto& driver : drivers.list) {
+            bench::count_round(results.rows, driver.name, [&](const bench::Case& what) {
+                uint64_t in_frame = what.driver == "slow" ? 8'000'000 : 1'000'000;
+                if (what.guard) in_frame *= 5;
+                if (what.program.starts_with("07")) in_frame = instructions_of_07;
+                return 900'000'000 + what.frames * in_frame;
+            });
+        }
+        return drivers_table(results, drivers);
+    };
+    CHECK(count(count_all(2'000'000), "the spread is unknown") == 1);
+
+    const std::string table = count_all(2'002'000);
+    CHECK(count(table, "| 1 (8.0 million) | 1 (1.0 million) |") == 1);
+    CHECK(count(table, "| 0.25            | 2.00            |") == 1);
+    CHECK(count(table, "5.00") == 2);
+    CHECK(table.ends_with("at most 0.10%.\n"));
+    CHECK(count(count_all(2'030'000), "at most 1.50%. That is too much") == 1);
+
+    const auto last = nlohmann::json::parse(results.to_json()).at("results").back();
+    CHECK(last.at("driver") == "fast");
+    CHECK(last.at("instructions").at("median") == 5'000'000);
+    CHECK(last.at("frame_ms").at("median") == 7);
+}
+
+TEST_CASE("bench: --real-drivers says when valgrind gives no count") {
+    const Folder folder;
+    const auto write_script = [&](const char* name, const std::string& text) {
+        std::ofstream(folder / name) << "#!/bin/sh\n" << text << '\n';
+        std::filesystem::permissions(folder / name, std::filesystem::perms::owner_all);
+    };
+    // Its one driver runs nothing but valgrind, and writes the report of every other run itself.
+    write_script("on_driver.sh", R"(
+        case $1 in
+            --versions) echo Mesa; exit ;;
+            --list) echo mock A mock; exit ;;
+        esac
+        shift
+        [ "$1" != valgrind ] || "$@" || exit
+        while [ "$1" != --frames ]; do shift; done
+        frames=$2
+        while [ "$1" != --report ]; do shift; done
+        echo '{"frames": '$frames', "device": "", "software_device": false,
+               "frame_ms": {"mean": 1}, "cpu_work_ms": {"mean": 1}, "gpu_busy_ms": null,
+               "latency_ms": null, "resident_bytes": null}' >"$2")");
+    const std::string command = "bench=$(command -v fif_bench); PATH='" + folder / "" +
+                                "' \"$bench\" --real-drivers --quick --output '" + folder / "out'";
+    run(command).expect(1, {"Install the package valgrind"});
+    write_script("valgrind", R"([ "$1" = --version ] || { echo unhandled instruction; exit 1; })");
+    run(command).expect(
+        1, {"valgrind could not count the instructions on mock", "unhandled instruction"});
+    write_script("valgrind", "exit 0");
+    run(command).expect(1, {"valgrind wrote no count for 06_many_objects on mock"});
+    CHECK(!std::filesystem::exists(folder / "out/data/bench-drivers.md"));
+}
+
+TEST_CASE("bench: a buffer and a set for each object draw chapter 06's picture") {
+    const Folder folder;
+    for (const std::string program : {"06_many_objects", "fif_bench_set_per_object"}) {
+        run(program +
+            " --headless --validate --strict --frames 5 --width 64 --height 36 --screenshot '" +
+            folder / program + ".png'")
+            .expect(0, {"no findings"});
     }
-    const std::string table = drivers_table(results, drivers);
-    CHECK(count(table, "| 0.38 (0.25 to 0.50) | 3.00 (2.00 to 4.00) |") == 1);
-    CHECK(count(table, "5.00 (5.00 to 5.00)") == 2);
-    CHECK(count(table, "8.00 ms") == 1);
-    CHECK(nlohmann::json::parse(results.to_json()).at("results").back().at("driver") == "fast");
+    CHECK(read_file(folder / "fif_bench_set_per_object.png") ==
+          read_file(folder / "06_many_objects.png"));
 }
 
 TEST_CASE("bench: a quick run writes every file") {

@@ -15,6 +15,8 @@ fif_add_variation(fif_bench_meshes "${PROJECT_SOURCE_DIR}/chapters/01_wait_idle/
                   "${CMAKE_CURRENT_SOURCE_DIR}/meshes.patch")
 fif_add_variation(fif_bench_mapping "${PROJECT_SOURCE_DIR}/chapters/01_wait_idle/main.cpp"
                   "${CMAKE_CURRENT_SOURCE_DIR}/mapping.patch")
+fif_add_variation(fif_bench_set_per_object "${PROJECT_SOURCE_DIR}/chapters/06_many_objects/main.cpp"
+                  "${CMAKE_CURRENT_SOURCE_DIR}/set_per_object.patch")
 
 # It only starts programs and formats their figures. Optimising it would only slow the build.
 if(NOT MSVC)

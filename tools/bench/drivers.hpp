@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "bench/results.hpp"
 
 namespace bench {
@@ -14,11 +16,19 @@ struct Drivers {
 };
 
 /// Asks tools/scripts/on_driver.sh, which must be on PATH, and installs them if need be.
+/// Throws if they or valgrind are not available.
 Drivers find_drivers();
 
 std::vector<Row> plan_drivers(const Drivers& drivers, bool quick);
 
-/// Each case's frame time over that of the first case on the same driver.
+/// Gives the number of instructions that one whole run of a case executes.
+using Count = std::function<uint64_t(const Case&)>;
+
+/// Adds the instructions of one frame to each row of `driver`. The rows must have run before, so
+/// that the driver has their shaders in its cache.
+void count_round(std::vector<Row>& rows, const std::string& driver, const Count& count);
+
+/// Each case's instructions over those of the first case on the same driver.
 std::string drivers_table(const Results& results, const Drivers& drivers);
 
 }  // namespace bench

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <CLI/CLI.hpp>
 
+#include <future>
 #include <thread>
 
 #include "base/output_file.hpp"
@@ -86,6 +87,25 @@ void publish(const bench::Results& results, const std::string& folder) {
     fmt::print("\nThe figures are in {0}/data and the charts in {0}/images.\n", folder);
 }
 
+// Other work on the machine does not change a count, so all drivers are counted at the same time.
+void count_instructions(bench::Results& results, const bench::Drivers& drivers, int repeats) {
+    fmt::print(stderr, "Counting instructions ");
+    std::vector<std::future<void>> jobs;
+    jobs.reserve(drivers.list.size());
+    for (const bench::Drivers::Driver& driver : drivers.list) {
+        jobs.push_back(std::async(std::launch::async, [&results, &driver, repeats] {
+            const bench::Runner runner("", results.width, results.height);
+            for (int repeat = 0; repeat < repeats; ++repeat) {
+                bench::count_round(results.rows, driver.name, [&](const bench::Case& what) {
+                    return runner.count_instructions(what);
+                });
+            }
+        }));
+    }
+    for (std::future<void>& job : jobs) job.get();
+    fmt::print(stderr, "\n");
+}
+
 void compare_drivers(const Settings& settings) {
     const bench::Drivers drivers = bench::find_drivers();
     bench::Results results = empty_results(settings);
@@ -93,6 +113,7 @@ void compare_drivers(const Settings& settings) {
     results.rows = bench::plan_drivers(drivers, settings.quick);
     bench::Runner runner("", results.width, results.height);
     run_rounds(results, runner);
+    count_instructions(results, drivers, settings.quick ? 1 : 2);
 
     const std::string table = drivers_table(results, drivers);
     fif::write_file(settings.output + "/data/bench-drivers.md", table);
@@ -110,12 +131,12 @@ int main(int argc, char** argv) try {
     cli.add_option("--output", settings.output, "The folder for data/ and images/")
         ->type_name("DIR");
     cli.add_option("--gpu", settings.gpu, "The GPU to use")->type_name("INDEX|NAME");
-    cli.add_option("--rounds", settings.rounds, "How often to run each case (5)")
+    cli.add_option("--rounds", settings.rounds, "How often to time each case (5)")
         ->check(CLI::Range(1, 99));
     cli.add_flag("--quick", settings.quick,
                  "Only check that it all runs; the figures mean nothing");
     cli.add_flag("--real-drivers", settings.real_drivers,
-                 "Measure only the CPU's cost on Mesa's hardware drivers, with no GPU")
+                 "Only count a frame's instructions on Mesa's hardware drivers, with no GPU")
         ->excludes("--gpu");
     cli.set_version_flag("--version", "fif_bench (Frames in Flight) " FIF_VERSION);
     try {

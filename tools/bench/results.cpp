@@ -141,7 +141,9 @@ std::string Results::to_json() const {
                         {"gpu_busy_ms", json_of(row.gpu_busy_ms())},
                         {"latency_ms", json_of(row.latency_ms())},
                         {"resident_mb", json_of(spread_over(row.samples, &Sample::resident_mb))}});
-        if (!row.driver.empty()) list.back()["driver"] = row.driver;
+        if (row.driver.empty()) continue;
+        list.back()["driver"] = row.driver;
+        list.back()["instructions"] = json_of(spread_of(row.instructions));
     }
     const Json file = {{"format_version", 1},
                        {"device", device},

@@ -40,6 +40,7 @@ std::optional<Spread> spread_of(std::vector<double> values);
 struct Row : Case {
     std::vector<double> cpu_shares;  ///< The CPU's load, in multiples of the GPU's time.
     std::vector<Sample> samples;
+    std::vector<double> instructions;  ///< Of one frame, each time that they were counted.
 
     void set_cpu_load(double gpu_ms);
 

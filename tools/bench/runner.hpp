@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "bench/results.hpp"
 #include "siblings/siblings.hpp"
 
@@ -15,11 +17,17 @@ public:
     /// Prints a dot, to show progress.
     Sample operator()(const Case& what);
 
+    /// How many instructions the whole process executes, as valgrind's tool callgrind counts them.
+    uint64_t count_instructions(const Case& what) const;
+
     /// Known after the first run.
     const std::string& device() const { return device_; }
     bool software_device() const { return software_device_; }
 
 private:
+    /// Gives the text of the report. `tool` is a command that runs the program, or is empty.
+    std::string run(const Case& what, const std::string& tool) const;
+
     tools::Siblings siblings_;
     int width_, height_;
     std::string device_;

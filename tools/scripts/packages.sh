@@ -35,6 +35,7 @@ packages_for() {
         # From Debian testing, by on_driver.sh. Without dbus-x11, GTK would bring in systemd.
         testing-programs) echo vulkan-tools gtk-4-examples dbus-x11 libsdl3-tests ;;
         real-drivers) echo debootstrap debian-archive-keyring bubblewrap mesa-vulkan-drivers ;;
+        instruction-counts) command -v valgrind >/dev/null || echo valgrind ;;
         # Only where they will do: Ubuntu 22.04's Node.js is 12, and Ubuntu's Chromium is a snap.
         docs)
             if ! command -v node >/dev/null; then
