@@ -14,7 +14,7 @@ void main() {
     out_tint = color;
     out_facing_sun = max(dot(facing, ubo.to_sun.xyz), 0);
 
-    // Look up a point slightly above the face, so that the face does not shadow itself.
+    // Sample the map for a point slightly above the face, so the face does not shadow itself.
     vec4 from_sun = ubo.sun_view_proj * (world + vec4(0.1 * facing, 0));
     out_in_shadow_map = vec3(0.5 * from_sun.xy + 0.5, from_sun.z);
 }

@@ -118,7 +118,7 @@ void end_target(VkCommandBuffer commands, const fif::Image& target) {
     barrier(commands, target.image, color_write, shader_read);
 }
 
-// The images that have the window's size, and the sets that point at them. We replace them all.
+// The images that have the window's size, and the sets that point at them. A resize replaces all.
 struct Targets {
     VkExtent2D extent{};
     fif::Image scene;
