@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { after, before, describe, test } from "node:test";
 import { mainFile, Repository } from "../tools/repository.ts";
 import { partsOf } from "../tools/step.ts";
+import { blockFigureTests } from "./block-figure.ts";
 import { openSite, sample, SOURCE_PAGE } from "./browser.ts";
 import { makeTrace } from "./fixture.ts";
 import { testSearchBox } from "./search-box.ts";
@@ -259,19 +260,7 @@ describe("the built site", () => {
     assert.equal(await page.locator(".loop .hazard").count(), 2);
   });
 
-  inTab("the block figure follows what is typed, and says what is wrong", {}, async (tab) => {
-    await tab.visit("buffer-layout.html");
-    const texts = (selector) => tab.page.locator(`.block ${selector}`).allTextContents();
-    await tab.page.getByLabel("A GLSL block").fill("float time; vec3 light;");
-    assert.equal((await texts(".bytes")).join(" "), "0–3 16–27 0–3 16–27 0–3 4–15");
-    await tab.page.getByLabel("A GLSL block").fill("vec3 light; float time;");
-    assert.deepEqual(await texts(".good"), [
-      "std140: agrees with C++.",
-      "std430: agrees with C++.",
-    ]);
-    await tab.page.getByLabel("A GLSL block").fill("vec3 light");
-    assert.deepEqual(await texts(".bad"), ['Line 1: expected ";", but the text ends.']);
-  });
+  blockFigureTests(inTab, () => site);
 
   inTab("compare follows its address, and its address follows the keyboard", {}, async (tab) => {
     const { page } = tab;
@@ -387,7 +376,7 @@ describe("the built site", () => {
 
   inTab("the buffer layout responds to the keyboard", {}, async ({ page, visit }) => {
     await visit("buffer-layout.html");
-    const offsets = async () => (await page.locator("svg .offset").allTextContents()).join(" ");
+    const offsets = async () => (await page.locator(".layout .offset").allTextContents()).join(" ");
     assert.equal(await offsets(), "0 256");
 
     await page.getByLabel("Frames in flight", { exact: true }).focus();

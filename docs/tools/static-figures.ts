@@ -2,14 +2,13 @@
 import fs from "node:fs";
 import { h, type VNode } from "vue";
 import { renderToString } from "vue/server-renderer";
-import { layOutBlock } from "../.vitepress/figures/block-model.ts";
 import { sideBySide } from "../.vitepress/figures/compare-model.ts";
 import { drawBlock } from "../.vitepress/figures/draw-block.ts";
 import { drawLayout } from "../.vitepress/figures/draw-layout.ts";
 import { drawLoop } from "../.vitepress/figures/draw-loop.ts";
 import { drawTimeline } from "../.vitepress/figures/draw-timeline.ts";
 import { box, DANGER, drawing, FAINT, label, MUTED } from "../.vitepress/figures/drawing.ts";
-import { parseBlock } from "../.vitepress/figures/glsl-block.ts";
+import { readShader } from "../.vitepress/figures/glsl-block.ts";
 import { STRIDE_RULES } from "../.vitepress/figures/layout-model.ts";
 import { stepThrough } from "../.vitepress/figures/loop-model.ts";
 import {
@@ -164,10 +163,11 @@ export async function staticFigures(repository: Repository): Promise<Map<string,
     );
   }
   for (const [name, { glsl }] of Object.entries(BLOCK_PRESETS)) {
-    const picture = besideCode(splitLines(glsl), -1, drawBlock(layOutBlock(parseBlock(glsl)), 560));
+    const [block] = readShader(glsl).blocks;
+    const picture = besideCode(splitLines(glsl), -1, drawBlock(block, 520, name === "light"));
     await add(
       `block-${name}`,
-      "One block, three layouts (./run docs lets you edit it)",
+      `The block ${block.name} in GLSL and in C++ (./run docs lets you edit it)`,
       picture,
       [],
     );

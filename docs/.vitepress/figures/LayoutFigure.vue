@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, reactive, ref, useId } from "vue";
+import { computed, reactive, ref, useId, watch } from "vue";
 import Caption from "./Caption.vue";
 import Choice from "./Choice.vue";
 import { drawLayout } from "./draw-layout.ts";
@@ -23,17 +23,28 @@ const has = (control: LayoutControl) => props.explore || controls.includes(contr
 const settings = reactive(preset);
 const group = useId();
 
+const MAX_SIZE_BYTES = 2 ** 31;
+const sizeId = useId();
+const typedSize = ref(settings.sizeBytes);
+const isSize = (size: number) => Number.isInteger(size) && size >= 1 && size <= MAX_SIZE_BYTES;
+watch(typedSize, (size) => isSize(size) && (settings.sizeBytes = size));
+
 const alignments = ALIGNMENTS.map((bytes): [number, string] => [bytes, `${bytes}`]);
 const gpus: [string, string][] = [
-  ...Object.entries(GPUS).map(([name, bytes]): [string, string] => [name, `${name} (${bytes})`]),
+  ...Object.entries(GPUS).map(([name, { uniform }]): [string, string] => [
+    name,
+    `${name} (${uniform})`,
+  ]),
 ];
 if (props.explore) gpus.unshift(["", "Any GPU with this alignment"]);
-const chosenGpu = ref(Object.keys(GPUS).find((name) => GPUS[name] === settings.alignment) ?? "");
+const chosenGpu = ref(
+  Object.keys(GPUS).find((name) => GPUS[name].uniform === settings.alignment) ?? "",
+);
 const gpu = computed({
-  get: () => (GPUS[chosenGpu.value] === settings.alignment ? chosenGpu.value : ""),
+  get: () => (GPUS[chosenGpu.value]?.uniform === settings.alignment ? chosenGpu.value : ""),
   set(name) {
     chosenGpu.value = name;
-    settings.alignment = GPUS[name] ?? settings.alignment;
+    settings.alignment = GPUS[name]?.uniform ?? settings.alignment;
   },
 });
 
@@ -64,8 +75,22 @@ const draw = (width: number) => drawLayout(settings, width);
         :options="alignments"
         v-model="settings.alignment"
       />
+      <div v-if="explore" class="control">
+        <label :for="sizeId">Struct size in bytes</label>
+        <input
+          :id="sizeId"
+          type="number"
+          min="1"
+          :max="MAX_SIZE_BYTES"
+          :aria-invalid="!isSize(typedSize)"
+          v-model="typedSize"
+        />
+        <p v-if="!isSize(typedSize)" class="bad" role="alert">
+          Type a whole number from 1 to {{ MAX_SIZE_BYTES }}.
+        </p>
+      </div>
       <Slider
-        v-if="has('size')"
+        v-else-if="has('size')"
         label="Struct size"
         :min="4"
         :max="1024"

@@ -10,16 +10,19 @@ export const STRIDE_RULES = {
 };
 export type StrideRule = keyof typeof STRIDE_RULES;
 
-/** minUniformBufferOffsetAlignment, from the device reports in KhronosGroup/Vulkan-Profiles. */
-export const GPUS: Record<string, number> = {
-  "NVIDIA GTX 1060": 256,
-  "NVIDIA RTX": 64,
-  "AMD on Windows": 16,
-  "AMD on RADV": 4,
-  "Intel on Mesa": 64,
-  "Apple silicon, MoltenVK": 16,
-  lavapipe: 16,
-  "The largest that Vulkan allows": 256,
+/**
+ * minUniformBufferOffsetAlignment and minStorageBufferOffsetAlignment, from the device reports in
+ * KhronosGroup/Vulkan-Profiles.
+ */
+export const GPUS: Record<string, { uniform: number; storage: number }> = {
+  "NVIDIA GTX 1060": { uniform: 256, storage: 16 },
+  "NVIDIA RTX": { uniform: 64, storage: 16 },
+  "AMD on Windows": { uniform: 16, storage: 4 },
+  "AMD on RADV": { uniform: 4, storage: 4 },
+  "Intel on Mesa": { uniform: 64, storage: 4 },
+  "Apple silicon, MoltenVK": { uniform: 16, storage: 16 },
+  lavapipe: { uniform: 16, storage: 16 },
+  "The largest that Vulkan allows": { uniform: 256, storage: 256 },
 };
 export const ALIGNMENTS = [1, 2, 4, 8, 16, 32, 64, 128, 256];
 

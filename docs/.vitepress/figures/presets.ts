@@ -194,7 +194,30 @@ export const BLOCK_PRESETS: Record<string, { glsl: string; prompt: string }> = {
     float weights[3];
     mat3 rotation;
 } light;`,
-    prompt: "Edit the block until each member has the same bytes in all three layouts.",
+    prompt: "Edit the block until each member has the same bytes in std140 and in C++.",
+  },
+  shader: {
+    glsl: `#version 450
+#define LIGHTS 4
+
+struct Light {
+    vec3 position;
+    float range;
+};
+
+layout(set = 0, binding = 0)
+uniform Scene {
+    mat4 view_proj;
+    Light lights[LIGHTS];
+    float exposure;
+    vec3 fog;
+} scene;
+
+layout(push_constant)
+uniform Draw {
+    float weights[4];
+} draw;`,
+    prompt: "Paste your own shader over this one, and choose your GPU.",
   },
 };
 
