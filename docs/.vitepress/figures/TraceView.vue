@@ -19,7 +19,8 @@ const draw = (width: number) =>
 <template>
   <p class="about">
     <b>{{ trace.program }}</b> on {{ trace.device }}. The numbers are averages over
-    {{ total === 1 ? "1 frame" : `${total} frames` }}. {{ trace.remarks.join(" ") }}
+    {{ trace.countedFrames === 1 ? "1 frame" : `${trace.countedFrames} frames` }}.
+    {{ trace.remarks.join(" ") }}
   </p>
   <Drawing :draw />
   <Readouts :readouts="timingReadouts(trace)" />

@@ -81,16 +81,16 @@ export const TIMELINE_PRESETS: Record<string, TimelinePreset> = {
     ...fastWithVsync,
     strategy: "per-frame",
     controls: ["frames", "images"],
-    readout: "Latency to screen",
-    prompt: "Change each number. Only the number of swapchain images changes the latency.",
+    readout: "Input lag",
+    prompt: "Change each number. Only the number of swapchain images changes the input lag.",
   },
   "vsync-early-acquire": {
     ...fastWithVsync,
     strategy: "per-frame",
     acquireBlocks: false,
     controls: ["frames", "images"],
-    readout: "Latency to screen",
-    prompt: "Change each number. Now both change the latency.",
+    readout: "Input lag",
+    prompt: "Change each number. Now both change the input lag.",
   },
 };
 

@@ -25,7 +25,7 @@ export function simulationReadouts(simulation: Simulation): Readout[] {
   const { refreshes, displayLatencyMs, hazardShare } = simulation;
   return [
     ...timingReadouts(simulation),
-    ...(refreshes.length > 0 ? [{ name: "Latency to screen", value: ms(displayLatencyMs) }] : []),
+    ...(refreshes.length > 0 ? [{ name: "Input lag", value: ms(displayLatencyMs) }] : []),
     { name: "Racing writes", value: percent(hazardShare), bad: hazardShare > 0 },
   ];
 }

@@ -4,6 +4,8 @@ import { mean, type Span, type Timeline } from "./timeline.ts";
 export const MAX_TRACE_BYTES = 64 * 1024 * 1024;
 const MAX_MICROSECONDS = Number.MAX_SAFE_INTEGER / 2;
 const MAX_TEXT = 120;
+/** As `Profiler::warm_up_frames` in common/timing/profiler.hpp. */
+const WARM_UP_FRAMES = 10;
 
 export interface Trace extends Timeline {
   program: string;
@@ -12,6 +14,8 @@ export interface Trace extends Timeline {
   remarks: string[];
   /** When each frame's first CPU span starts, in order. */
   frameStarts: number[];
+  /** How many frames the two means cover. */
+  countedFrames: number;
   frameMs?: number;
   latencyMs?: number;
 }
@@ -42,13 +46,38 @@ function readSpans(events: unknown[]): Span[] {
   return spans.sort((a, b) => a.start - b.start);
 }
 
-/** When each frame's first span of that sort starts. */
-function firstStarts(spans: Span[], wanted: (span: Span) => boolean): Map<number, number> {
+function frameStartsOf(spans: Span[]): number[] {
   const starts = new Map<number, number>();
-  for (const span of spans) {
-    if (wanted(span) && !starts.has(span.frame)) starts.set(span.frame, span.start);
+  for (const { kind, frame, start } of spans) {
+    if (kind !== "gpu" && !starts.has(frame)) starts.set(frame, start);
   }
-  return starts;
+  return [...starts.values()];
+}
+
+/** The means as the program's report has them: a long enough run leaves out its warm-up. */
+function meansOf(spans: Span[]) {
+  const frameCount = spans.reduce((count, { frame }) => Math.max(count, frame + 1), 0);
+  const firstCounted = frameCount >= 2 * WARM_UP_FRAMES ? WARM_UP_FRAMES : 0;
+  const counted = spans.filter(({ frame }) => frame >= firstCounted);
+  const cpu = counted.filter(({ kind }) => kind !== "gpu");
+  const countedFrames = new Set(cpu.map(({ frame }) => frame)).size;
+  const elapsedMs = cpu.reduce((most, { end }) => Math.max(most, end - cpu[0].start), 0);
+
+  // The latency starts with the frame's last update or, if it has none, after its acquire.
+  const starts = new Map<number, number>();
+  for (const { name, frame, start, end } of cpu) {
+    if (name === "update") starts.set(frame, start);
+    if (name === "acquire" && !starts.has(frame)) starts.set(frame, end);
+  }
+  const latencies = counted
+    .filter(({ kind, frame }) => kind === "gpu" && starts.has(frame))
+    .map(({ frame, end }) => end - starts.get(frame)!);
+  return {
+    hasWarmUp: counted.length < spans.length,
+    countedFrames,
+    frameMs: elapsedMs > 0 ? elapsedMs / countedFrames : undefined,
+    latencyMs: latencies.length > 0 ? mean(latencies) : undefined,
+  };
 }
 
 /** Chapters write UTF-8, but a copy made with Windows PowerShell's ">" is UTF-16, and says so. */
@@ -78,16 +107,15 @@ export function parseTrace(json: string): Trace {
   }
 
   const spans = readSpans(file.traceEvents);
-  const frameStarts = [...firstStarts(spans, ({ kind }) => kind !== "gpu").values()];
+  const frameStarts = frameStartsOf(spans);
   if (frameStarts.length === 0) throw new Error("it holds no frames");
-  const updates = firstStarts(spans, ({ name }) => name === "update");
-  const latencies = spans
-    .filter(({ kind, frame }) => kind === "gpu" && updates.has(frame))
-    .map(({ frame, end }) => end - updates.get(frame)!);
-  const elapsedMs = frameStarts.at(-1)! - frameStarts[0];
+  const { hasWarmUp, countedFrames, frameMs, latencyMs } = meansOf(spans);
 
   const remarks = [];
-  if (latencies.length === 0)
+  if (hasWarmUp) {
+    remarks.push(`As in the program's report, the first ${WARM_UP_FRAMES} frames are not counted.`);
+  }
+  if (latencyMs === undefined)
     remarks.push("The trace has no GPU times, so the latency is unknown.");
   const foreign =
     file.traceEvents.filter((event) => isObject(event) && event.ph !== "M").length - spans.length;
@@ -109,8 +137,9 @@ export function parseTrace(json: string): Trace {
     device: text(about.device, "an unnamed device"),
     remarks,
     frameStarts,
-    frameMs: elapsedMs > 0 ? elapsedMs / (frameStarts.length - 1) : undefined,
-    latencyMs: latencies.length > 0 && !estimated ? mean(latencies) : undefined,
+    countedFrames,
+    frameMs,
+    latencyMs: estimated ? undefined : latencyMs,
   };
 }
 

@@ -118,7 +118,26 @@ test("a trace gives its frame time, its latency and its caveats", () => {
   assert.match(parseTrace(makeTrace(2).replace('"work"', '"Work"')).remarks[0], /left out: 1/);
   assert.match(trace.remarks.join(" "), /not calibrated.* 7 more frames/);
   assert.deepEqual(traceView(trace, 2, 3), { start: 20, durationMs: 30, renumber: false });
-  assert.equal(parseTrace(makeTrace(1)).frameMs, undefined);
+  near(parseTrace(makeTrace(1)).frameMs, 10);
+});
+
+test("a trace leaves out the same warm-up as the report", () => {
+  const header = new Repository().read("common/timing/profiler.hpp");
+  const warmUp = Number(/warm_up_frames = (\d+)/.exec(header)[1]);
+  // Frame 0 starts 190 ms earlier, and its GPU work ends 190 ms later.
+  const withSlowStart = (frames) =>
+    parseTrace(
+      makeTrace(frames)
+        .replace('"ts":0,"dur":4000', '"ts":-190000,"dur":194000')
+        .replace('"dur":8000', '"dur":198000'),
+    );
+  const [short, long] = [2 * warmUp - 1, 2 * warmUp].map(withSlowStart);
+  near(short.frameMs, 20);
+  near(short.latencyMs, 24);
+  near(long.frameMs, 10);
+  near(long.latencyMs, 14);
+  assert.equal(long.countedFrames, warmUp);
+  assert.match(long.remarks[0], /first 10 frames are not counted/);
 });
 
 test("a trace that Windows saved again reads the same", () => {
