@@ -1,9 +1,8 @@
 // Renders a page's generated blocks from the sources, and finds what the page leaves out.
-import path from "node:path";
 import { type Block, fence, findBlocks, languageOf, replaceBodies } from "./blocks.ts";
 import { joinDeclarations, parseDeclarations, select } from "./declarations.ts";
 import { type DiffLine, fold, isChange, splitLines, type Stretch } from "./line-diff.ts";
-import { chapterPage, linkFrom, type Repository } from "./repository.ts";
+import { chapterPage, linkFrom, type Repository, withLinksFrom } from "./repository.ts";
 import { type Change, isShader, selectChanges, stepInto } from "./step.ts";
 
 /** A changed declaration of up to this many lines is shown whole. */
@@ -199,12 +198,7 @@ export class Page {
   }
 
   private include({ argument: file }: Block): string {
-    const rebase = (target: string) =>
-      linkFrom(this.file, path.posix.join(path.posix.dirname(file), target));
-    return this.repository
-      .read(file)
-      .replace(/(?<=\]\()(?![a-z]+:|#)[^)\s]+/g, rebase)
-      .trim();
+    return withLinksFrom(this.file, file, this.repository.read(file)).trim();
   }
 
   private output(block: Block): string {

@@ -1,7 +1,12 @@
 // Where things are in the repository. Every path here is relative to its root, with `/`.
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+
+const CHAPTER_BEFORE = fileURLToPath(
+  new URL("../../tools/scripts/chapter_before.sh", import.meta.url),
+);
 
 export interface Variation {
   name: string; // As its executable: mistake_shared_ubo.
@@ -80,35 +85,31 @@ export class Repository {
     return this.exists(`chapters/${chapter}/CMakeLists.txt`);
   }
 
-  /** The chapter that it goes on from: the one before, unless its first line names another. */
+  /** The chapter that it goes on from. `./run diff` needs no Node.js, so a script has the rule. */
   chapterBefore(chapter: string): string | undefined {
-    const named = /^.*goes on from chapter (\d\d)/.exec(this.read(mainFile(chapter)));
-    const chapters = this.chapters();
-    return named ? this.chapter(named[1]) : chapters[chapters.indexOf(chapter) - 1];
+    const number = execFileSync("bash", [CHAPTER_BEFORE, mainFile(chapter)], {
+      cwd: this.root,
+      encoding: "utf8",
+    });
+    return number === "00" ? undefined : this.chapter(number);
   }
 
   /**
-   * A chapter's shaders, and the files that they include. The key is the stage for the only shader
-   * of its stage, and otherwise the name. A chapter's own files come before the course's.
+   * A chapter's main.cpp, its shaders, and the files that they include. A file in the chapter's own
+   * folder comes before the course's.
    */
-  shaders(chapter: string): Map<string, string> {
-    const find = (name: string) =>
-      this.exists(`chapters/${chapter}/${name}`)
-        ? `chapters/${chapter}/${name}`
-        : `shaders/${name}`;
-    const shaders = new Map<string, string>();
-    const includes = /^#include <shaders\/([\w-]+\.(\w+))\.h>/gm;
-    const included = [...this.read(mainFile(chapter)).matchAll(includes)];
-    for (const [, name, stage] of included) {
-      const isOnly = included.filter((other) => other[2] === stage).length === 1;
-      shaders.set(isOnly ? stage : name, find(name));
-    }
-    for (const file of shaders.values()) {
-      for (const [, name] of this.read(file).matchAll(/^#include "(.+)"/gm)) {
-        shaders.set(name, find(name));
+  files(chapter: string): string[] {
+    const files = new Set([mainFile(chapter)]);
+    for (const file of files) {
+      const includes = file.endsWith(".cpp")
+        ? /^#include <shaders\/(.+)\.h>/gm
+        : /^#include "(.+)"/gm;
+      for (const [, name] of this.read(file).matchAll(includes)) {
+        const own = `chapters/${chapter}/${name}`;
+        files.add(this.exists(own) ? own : `shaders/${name}`);
       }
     }
-    return shaders;
+    return [...files];
   }
 
   variations(): Variation[] {
@@ -132,3 +133,9 @@ export const chapterPage = (chapter: string) => `docs/chapters/${chapter}.md`;
 /** The relative link that leads from `page` to `file`. */
 export const linkFrom = (page: string, file: string) =>
   path.posix.relative(path.posix.dirname(page), file);
+
+/** The Markdown of `file`, with its relative links changed so that they work from `page`. */
+export const withLinksFrom = (page: string, file: string, markdown: string) =>
+  markdown.replace(/(?<=\]\()(?![a-z]+:|#)[^)\s]+/g, (target) =>
+    linkFrom(page, path.posix.join(path.posix.dirname(file), target)),
+  );

@@ -8,6 +8,7 @@ import {
   resolveName,
 } from "./declarations.ts";
 import { type DiffLine, diffLines, isChange, splitLines } from "./line-diff.ts";
+import { extensionOf, nameOf, pairFiles } from "./pair-files.ts";
 import { mainFile, type Repository } from "./repository.ts";
 
 export interface Change {
@@ -78,20 +79,22 @@ export function stepInto(repository: Repository, chapter: string): Change[] {
   );
   const code = changesBetween(oldParts, newParts).map((c) => ({ ...c, file: mainFile(chapter) }));
 
-  const [oldFiles, newFiles] = [previous, chapter].map((c) => repository.shaders(c));
-  const texts = (files: Map<string, string>) =>
-    new Map([...files].map(([key, file]) => [key, splitLines(repository.read(file))]));
-  const shaders = changesBetween(texts(oldFiles), texts(newFiles))
-    .filter(({ status }) => status !== "deleted")
-    .filter(({ name }) => ![...oldFiles.values()].includes(newFiles.get(name)!))
-    .map(({ name, status, diff }) => ({
-      name: `@${name}`,
-      status,
-      diff,
-      file: newFiles.get(name)!,
-      replaces: oldFiles.get(name),
-    }));
-  return [...code, ...shaders];
+  return [...code, ...shaderChanges(repository, previous, chapter)];
+}
+
+function shaderChanges(repository: Repository, previous: string, chapter: string): Change[] {
+  const [oldFiles, newFiles] = [previous, chapter].map((c) => repository.files(c).slice(1));
+  const linesOf = (file?: string) => (file ? splitLines(repository.read(file)) : []);
+  return pairFiles(oldFiles, newFiles).flatMap(({ before, after }): Change[] => {
+    const diff = diffLines(linesOf(before), linesOf(after));
+    if (!after || !diff.some(isChange)) return [];
+    // The only shader of its stage is selected by the stage, and any other file by its name.
+    const stage = extensionOf(after);
+    const isOnly =
+      stage !== "glsl" && newFiles.filter((f) => extensionOf(f) === stage).length === 1;
+    const name = `@${isOnly ? stage : nameOf(after)}`;
+    return [{ name, status: before ? "changed" : "new", diff, file: after, replaces: before }];
+  });
 }
 
 export const isShader = (change: Change) => !change.file.endsWith(".cpp");

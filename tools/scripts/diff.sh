@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# ./run diff. It is called in the repository's root.
+# ./run diff. It is called in the repository's root, and needs no Node.js. So it finds and pairs
+# files by itself, and docs/tests/unit/compare.test.ts checks that the Compare page does the same.
 
 chapter_source() {
     local program
@@ -8,39 +9,52 @@ chapter_source() {
     echo "chapters/$program/main.cpp"
 }
 
-# The file that the chapter in file $1 gets for shader $2: its own, or else the course's.
-shader_file() {
-    local file
-    for file in "${1%/*}/$2" "shaders/$2" /dev/null; do
-        [[ -e $file ]] && echo "$file" && return
-    done
+# The file of the chapter that the one in file $1 goes on from.
+source_before() {
+    local number
+    number=$("$BASH" tools/scripts/chapter_before.sh "$1")
+    [[ $number != 00 ]] || wrong_usage "chapter 01 is the start. Try ./run diff 02."
+    chapter_source "$number"
 }
 
-# The shaders of stage $2 that the chapter in file $1 includes, one a line.
-shaders_of() {
-    sed -n "s|^#include <shaders/\(.*\.$2\)\.h>.*|\1|p" "$1" | sort
+# The chapter's file $1, its shaders, and the files that they include, one a line.
+# A file in the chapter's own folder comes before the course's.
+files_of() {
+    local files=("$1") i=0 pattern='<shaders/\(.*\)\.h>' name file
+    while ((i < ${#files[@]})); do
+        while read -r name; do
+            file=${1%/*}/$name
+            [[ -e $file ]] || file=shaders/$name
+            [[ ! -e $file || " ${files[*]} " == *" $file "* ]] || files+=("$file")
+        done < <(sed -n "s|^#include $pattern.*|\1|p" "${files[i]}")
+        pattern='"\(.*\)"'
+        i=$((i + 1))
+    done
+    printf '%s\n' "${files[@]}"
 }
 
-# Pairs of shaders to compare, a file a line, for the chapters in files $1 and $2. A shader is
-# paired with its namesake, or else with one of its stage that the second chapter dropped.
-shader_pairs() {
-    local stage name dropped
-    for stage in vert frag comp; do
-        dropped=$(comm -23 <(shaders_of "$1" $stage) <(shaders_of "$2" $stage) | head -n 1)
-        for name in $(shaders_of "$2" $stage); do
-            if grep -qF "<shaders/$name.h>" "$1"; then
-                shader_file "$1" "$name"
-            else
-                shader_file "$1" "${dropped:-none}"
-                dropped=
-            fi
-            shader_file "$2" "$name"
-        done
-    done
-    for name in $(find "${1%/*}" "${2%/*}" -maxdepth 1 -name '*.glsl' | sed 's|.*/||' | sort -u); do
-        shader_file "$1" "$name"
-        shader_file "$2" "$name"
-    done
+# The pairs of files to compare, a pair a line, for the chapters in files $1 and $2. Files are paired
+# by name, then by first word and extension, and then by extension. The rest get /dev/null.
+file_pairs() {
+    { files_of "$1" && echo && files_of "$2"; } | awk '
+        function key(path, round) {
+            sub(/.*\//, "", path)
+            if (round == 2) sub(/_.*\./, ".", path)
+            if (round == 3) sub(/.*\./, "", path)
+            return path
+        }
+        $0 == "" { second = 1; next }
+        second { new[++news] = $0; next }
+        { old[++olds] = $0 }
+        END {
+            for (round = 1; round <= 3; round++)
+                for (n = 1; n <= news; n++)
+                    for (o = 1; o <= olds && !(n in partner); o++)
+                        if (!(o in taken) && key(old[o], round) == key(new[n], round))
+                            partner[n] = taken[o] = old[o]
+            for (n = 1; n <= news; n++) print (n in partner ? partner[n] : "/dev/null"), new[n]
+            for (o = 1; o <= olds; o++) if (!(o in taken)) print old[o], "/dev/null"
+        }'
 }
 
 # Compares the files $1 and $2 with the command that follows, but for the comments at their tops.
@@ -57,25 +71,19 @@ compare_below_heads() (
 
 show_diff() {
     (($# == 1 || $# == 2)) || wrong_usage "diff takes one or two chapters."
-    local before after old new
-    before=$(chapter_source "$1")
+    local before after old new labelled
     after=$(chapter_source "${2:-$1}")
-    if (($# == 1)); then
-        # The one before it, unless its first line names another.
-        local number
-        number=$(sed -n '1s/.*goes on from chapter \([0-9][0-9]\).*/\1/p' "$after")
-        number=$((10#${number:-$((10#${after:9:2} - 1))}))
-        ((number > 0)) || wrong_usage "chapter 01 is the start. Try ./run diff 02."
-        before=$(chapter_source "$(printf %02d "$number")")
-    fi
-    local compare=(diff -u)
-    if command -v git >/dev/null; then compare=(git --no-pager diff --no-index --patience); fi
-    if (($# == 1)); then
-        "${compare[@]}" "$before" "$after" || (($? == 1))
-    else
-        compare_below_heads "$before" "$after" "${compare[@]}" -w --ignore-blank-lines
-    fi
-    while read -r old && read -r new; do
-        "${compare[@]}" "$old" "$new" || (($? == 1))
-    done < <(shader_pairs "$before" "$after")
+    if (($# == 1)); then before=$(source_before "$after"); else before=$(chapter_source "$1"); fi
+    # The fewest changed lines, as on the Compare page. Git's --minimal sometimes finds more.
+    local compare=(diff -u --minimal)
+    if diff --color=auto /dev/null /dev/null 2>/dev/null; then compare+=(--color=auto); fi
+    while read -r old new; do
+        labelled=("${compare[@]}" --label "$old" --label "$new")
+        # The numbers from 20 up are a reader's own copies, which may be formatted differently.
+        if [[ $# == 2 && $new == "$after" && "$before $after" == *chapters/[2-9]* ]]; then
+            compare_below_heads "$old" "$new" "${labelled[@]}" -w --ignore-blank-lines
+        else
+            "${labelled[@]}" "$old" "$new" || (($? == 1))
+        fi
+    done < <(file_pairs "$before" "$after")
 }

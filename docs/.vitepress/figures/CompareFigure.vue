@@ -1,23 +1,17 @@
 <script setup lang="ts">
-import { computed, onMounted, reactive, ref, watch } from "vue";
+import { useRouter } from "vitepress";
+import { computed, onMounted, onUnmounted, reactive, ref, watch } from "vue";
 import { data } from "./chapters.data.ts";
 import Choice from "./Choice.vue";
-import { type ChapterFiles, compareChapters } from "./compare-model.ts";
+import { compareFiles } from "./compare-model.ts";
 import FileDiff from "./FileDiff.vue";
 import { COMPARE_PRESET } from "./presets.ts";
 
 defineProps<{ description: string }>();
 
 const textOf = (line: number) => data.lines[line].map(([text]) => text).join("");
-const chapters = new Map(
-  data.chapters.map(({ name, paths }): [string, ChapterFiles] => {
-    const files = Object.entries(paths).map(([role, path]) => [
-      role,
-      { path, lines: data.files[path].map(textOf) },
-    ]);
-    return [name.slice(0, 2), { name, files: Object.fromEntries(files) }];
-  }),
-);
+const linesOf = (file: string) => data.files[file].map(textOf);
+const chapters = new Map(data.chapters.map((chapter) => [chapter.name.slice(0, 2), chapter]));
 const chapterOptions = [...chapters].map(([number, { name }]): [string, string] => [number, name]);
 const options: Record<"from" | "to" | "view", [string, string][]> = {
   from: chapterOptions,
@@ -31,11 +25,36 @@ const options: Record<"from" | "to" | "view", [string, string][]> = {
 const choice = reactive({ ...COMPARE_PRESET, view: "split" });
 const wholeFiles = ref(false);
 const problem = ref("");
-const files = computed(() => compareChapters(chapters.get(choice.from)!, chapters.get(choice.to)!));
+const files = computed(() =>
+  compareFiles(chapters.get(choice.from)!.files, chapters.get(choice.to)!.files, linesOf),
+);
 const total = (key: "added" | "removed") => files.value.reduce((sum, file) => sum + file[key], 0);
 const swap = () => Object.assign(choice, { from: choice.to, to: choice.from });
 
+/** The chapter that `to` goes on from, if it is neither the one before `to` nor `from`. */
+const realStart = computed(() => {
+  const start = chapters.get(choice.to)!.goesOnFrom?.slice(0, 2);
+  const isTheOneBefore = Number(choice.to) - Number(start) === 1;
+  return isTheOneBefore || start === choice.from ? undefined : start;
+});
+const command = ref<HTMLElement>();
+function startFrom(chapter: string) {
+  choice.from = chapter;
+  command.value!.focus(); // The button that had the focus is about to go.
+}
+
+const router = useRouter();
+/** A link to this page that has no query, as in the top bar, would lose the choice. */
+function keepQuery(href: string) {
+  const { pathname, search } = new URL(href, location.href);
+  if (pathname !== location.pathname || search) return true;
+  scrollTo(0, 0);
+  return false;
+}
+onUnmounted(() => (router.onBeforeRouteChange = undefined));
+
 onMounted(() => {
+  router.onBeforeRouteChange = keepQuery;
   if (matchMedia("(max-width: 767px)").matches) choice.view = "unified";
   const query = new URLSearchParams(location.search);
   for (const key of ["from", "to", "view"] as const) {
@@ -66,10 +85,22 @@ onMounted(() => {
       <span role="status">{{ total("added") }} lines added, {{ total("removed") }} removed</span>
       <button type="button" @click="swap">Swap</button>
     </div>
+    <p ref="command" tabindex="-1">
+      In a terminal: <code>./run diff {{ choice.from }} {{ choice.to }}</code>
+    </p>
+    <div v-if="realStart" class="actions hint">
+      <span role="status"
+        >Chapter {{ choice.to }} builds on chapter {{ realStart }}, not on the chapter before
+        it.</span
+      >
+      <button type="button" @click="startFrom(realStart)">
+        Compare {{ realStart }} with {{ choice.to }}
+      </button>
+    </div>
     <p v-if="problem" class="problem" role="alert">{{ problem }}</p>
     <FileDiff
       v-for="file in files"
-      :key="`${choice.from} ${choice.to} ${file.role}`"
+      :key="`${choice.from} ${choice.to} ${file.title}`"
       :file
       :split="choice.view === 'split'"
       :whole="wholeFiles"

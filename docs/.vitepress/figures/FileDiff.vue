@@ -2,10 +2,10 @@
 import { computed, reactive } from "vue";
 import { changedWords, type DiffLine, fold } from "../../tools/line-diff.ts";
 import { data } from "./chapters.data.ts";
-import { type compareChapters, sideBySide } from "./compare-model.ts";
+import { type compareFiles, sideBySide } from "./compare-model.ts";
 
 const props = defineProps<{
-  file: ReturnType<typeof compareChapters>[number];
+  file: ReturnType<typeof compareFiles>[number];
   split: boolean;
   whole: boolean;
 }>();
@@ -28,7 +28,7 @@ function tokensOf(line: DiffLine) {
   const { paths } = props.file;
   const { before, after } = line;
   const index =
-    after === undefined ? data.files[paths.before][before!] : data.files[paths.after][after];
+    after === undefined ? data.files[paths.before!][before!] : data.files[paths.after!][after];
   const ranges = edits.value.get(line) ?? [];
   let end = 0;
   return data.lines[index].flatMap(([text, colour]) => {

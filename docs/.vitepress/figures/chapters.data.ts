@@ -1,10 +1,10 @@
 // Gives the compare figure every chapter's source, highlighted while the site is built.
 import { codeToTokensWithThemes } from "shiki";
-import { mainFile, Repository } from "../../tools/repository.ts";
+import { Repository } from "../../tools/repository.ts";
 import { CODE_THEMES } from "../markdown/code.ts";
 
 export interface Sources {
-  chapters: { name: string; paths: Record<string, string> }[];
+  chapters: { name: string; goesOnFrom?: string; files: string[] }[];
   /** Each file as indices into `lines`: the chapters share most of theirs. */
   files: Record<string, number[]>;
   lines: [text: string, colour: number][][];
@@ -28,12 +28,13 @@ export default {
     const repository = new Repository();
     const chapters = repository.chapters().map((name) => ({
       name,
-      paths: { main: mainFile(name), ...Object.fromEntries(repository.shaders(name)) },
+      goesOnFrom: repository.chapterBefore(name),
+      files: repository.files(name),
     }));
     const sources: Sources = { chapters, files: {}, lines: [], colours: [] };
     const lineIndex = interner(sources.lines);
     const colourIndex = interner(sources.colours);
-    for (const file of new Set(chapters.flatMap(({ paths }) => Object.values(paths)))) {
+    for (const file of new Set(chapters.flatMap(({ files }) => files))) {
       const lines = await codeToTokensWithThemes(repository.read(file).trimEnd(), {
         lang: file.endsWith(".cpp") ? "cpp" : "glsl",
         themes: CODE_THEMES,

@@ -1,20 +1,13 @@
 // Pairs the files of two chapters, and arranges a diff in two columns.
 import { type DiffLine, diffLines, isChange } from "../../tools/line-diff.ts";
+import { pairFiles } from "../../tools/pair-files.ts";
 
-export interface ChapterFiles {
-  name: string;
-  /** By role: "main", a shader's stage, or an included file's name. */
-  files: Record<string, { path: string; lines: string[] }>;
-}
-
-export function compareChapters(from: ChapterFiles, to: ChapterFiles) {
-  return Object.keys({ ...from.files, ...to.files }).map((role) => {
-    const [before, after] = [from.files[role], to.files[role]];
-    const diff = diffLines(before?.lines ?? [], after?.lines ?? []);
+export function compareFiles(from: string[], to: string[], linesOf: (file: string) => string[]) {
+  return pairFiles(from, to).map(({ before, after }) => {
+    const diff = diffLines(before ? linesOf(before) : [], after ? linesOf(after) : []);
     return {
-      role,
-      title: [...new Set([before?.path, after?.path])].filter(Boolean).join(" → "),
-      paths: { before: before?.path, after: after?.path },
+      title: [...new Set([before, after])].filter(Boolean).join(" → "),
+      paths: { before, after },
       diff,
       added: diff.filter(({ sign }) => sign === "+").length,
       removed: diff.filter(({ sign }) => sign === "-").length,
