@@ -23,6 +23,7 @@ jobs:
       - run: ./run docs --build
         env:
           DOCS_BASE: ${{ steps.pages.outputs.base_path }}
+          DOCS_CLONE_URL: ${{ github.server_url }}/${{ github.repository }}
       - uses: actions/upload-pages-artifact@v3
         with:
           path: build/docs

@@ -2,6 +2,7 @@ import path from "node:path";
 import { slug } from "github-slugger";
 import { defineConfig } from "vitepress";
 import { Repository } from "../tools/repository.ts";
+import { cloneCommand } from "./markdown/clone-command.ts";
 import { CODE_THEMES, highlightOnce, lineMarks, unbrokenFlags } from "./markdown/code.ts";
 import { liveFigures, wideDiagrams } from "./markdown/figures.ts";
 import { listings } from "./markdown/listings.ts";
@@ -38,6 +39,7 @@ export default defineConfig({
     anchor: { slugify: slug }, // The same #anchors as on a git host.
     config: (md) =>
       [
+        cloneCommand,
         highlightOnce,
         listings,
         blankCorners,
@@ -53,7 +55,8 @@ export default defineConfig({
   // Front matter would show on a git host, so pages get theirs here.
   transformPageData({ relativePath, frontmatter }) {
     if (relativePath === "index.md") frontmatter.pageClass = "front-page";
-    if (["compare.md", "drivers.md"].includes(relativePath) || relativePath.startsWith("source/")) {
+    const isListing = relativePath.startsWith("source/") && !relativePath.endsWith("-md.md");
+    if (["compare.md", "drivers.md"].includes(relativePath) || isListing) {
       frontmatter.pageClass = "wide-page";
     }
     if (relativePath.startsWith("source/"))

@@ -13,7 +13,7 @@ export function sidebar(repository: Repository) {
     "The course": chapters(1, 6),
     "Going further": chapters(7, 9),
     "Beyond uniforms": chapters(10, 12),
-    "Now it is yours": [...chapters(13, 13), ...docs("own-project")],
+    "Write your own program": [...chapters(13, 13), ...docs("own-project")],
     "Render targets": chapters(14, 15),
     "More chapters": chapters(16, Infinity),
     Explore: docs("compare", "timeline", "buffer-layout"),

@@ -4,7 +4,7 @@ import path from "node:path";
 import { sourceLinks, sourceRoute } from "../.vitepress/markdown/source-links.ts";
 import { fence, languageOf, parseMarkdown } from "../tools/blocks.ts";
 import { splitLines } from "../tools/line-diff.ts";
-import { linkFrom, Repository } from "../tools/repository.ts";
+import { linkFrom, Repository, withLinksFrom } from "../tools/repository.ts";
 
 const repository = new Repository();
 const isFolder = (file: string) => fs.statSync(repository.absolute(file)).isDirectory();
@@ -13,6 +13,9 @@ const entriesOf = (folder: string) =>
     .list(folder)
     .filter((name) => !/^(\.|build|node_modules$)/.test(name))
     .map((name) => path.posix.join(folder, name));
+const pageOf = (file: string) => `docs/source/${sourceRoute(file)}.md`;
+const linkedFrom = (page: string) =>
+  sourceLinks(repository, page, parseMarkdown(repository.read(page))).map(({ file }) => file);
 
 function contentOf(file: string): string {
   if (isFolder(file)) {
@@ -21,11 +24,11 @@ function contentOf(file: string): string {
     return entriesOf(file).map(item).join("\n");
   }
   if (/\.(png|jpg|svg)$/.test(file)) {
-    return `![${file}](${linkFrom(`docs/source/${sourceRoute(file)}`, file)})`;
+    return `![${file}](${linkFrom(pageOf(file), file)})`;
   }
   const text = repository.read(file);
   if (text.includes("\0")) return "This is a binary file.";
-  return fence(`${languageOf(file)}:line-numbers anchors`, splitLines(text));
+  return fence(`${languageOf(file)} anchors=lines`, splitLines(text));
 }
 
 export default {
@@ -34,15 +37,17 @@ export default {
       repository
         .pages()
         .filter((page) => page.startsWith("docs/"))
-        .flatMap((page) => sourceLinks(repository, page, parseMarkdown(repository.read(page))))
-        .map(({ file }) => file),
+        .flatMap(linkedFrom),
     );
     for (const file of files) {
       if (isFolder(file)) entriesOf(file).forEach((entry) => files.add(entry));
+      else if (file.endsWith(".md")) linkedFrom(file).forEach((linked) => files.add(linked));
     }
     return [...files].map((file) => ({
       params: { route: sourceRoute(file) },
-      content: `# \`${file || "/"}\`\n\n${contentOf(file)}\n`,
+      content: file.endsWith(".md")
+        ? withLinksFrom(pageOf(file), file, repository.read(file))
+        : `# \`${file || "/"}\`\n\n${contentOf(file)}\n`,
     }));
   },
 };

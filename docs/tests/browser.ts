@@ -10,8 +10,11 @@ import sirv from "sirv";
 import { Repository } from "../tools/repository.ts";
 
 const BASE = "/some/sub-path/";
-/** The page of a source file that is always built. */
+/** Pages of source files that are always built. */
 export const SOURCE_PAGE = "source/common/fif/buffer.hpp";
+export const PATCH_PAGE = "source/chapters/02_frames_in_flight/mistakes/shared_ubo.patch";
+const ALWAYS_BUILT = [SOURCE_PAGE, PATCH_PAGE, "source/CONTRIBUTING-md"];
+export const CLONE_URL = "https://git.example/a-reader/frames-in-flight.git";
 
 /** A slow loop takes one page in `step`, but every page under `./run test --full`. */
 const stepFor = (step) => (process.env.FIF_FULL_TESTS ? 1 : step);
@@ -32,9 +35,9 @@ export async function openSite() {
   const executablePath = findChromium();
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "fif-site-"));
   process.on("exit", () => fs.rmSync(folder, { recursive: true }));
-  execFileSync(process.execPath, ["tests/build-site.mjs", stepFor(40), SOURCE_PAGE], {
+  execFileSync(process.execPath, ["tests/build-site.mjs", stepFor(40), ...ALWAYS_BUILT], {
     cwd: new Repository().absolute("docs"),
-    env: { ...process.env, DOCS_BASE: BASE, FIF_BUILD_DIR: folder },
+    env: { ...process.env, DOCS_BASE: BASE, DOCS_CLONE_URL: CLONE_URL, FIF_BUILD_DIR: folder },
     encoding: "utf8",
   });
   const root = path.join(folder, "docs");

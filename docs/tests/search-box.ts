@@ -28,9 +28,9 @@ export function testSearchBox(inTab) {
     );
 
     await page.keyboard.press("Enter");
-    assert.ok((await page.locator("tr.found").textContent()).includes(id));
+    assert.ok((await page.locator("tr:focus").textContent()).includes(id));
     await page.waitForFunction(() => {
-      const { top } = document.querySelector("tr.found").getBoundingClientRect();
+      const { top } = document.querySelector("tr:focus").getBoundingClientRect();
       return top > 0 && top < innerHeight / 2;
     });
   });

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { createRequire } from "node:module";
 import { after, before, describe, test } from "node:test";
+import sharp from "sharp";
 import { mainFile, Repository } from "../tools/repository.ts";
 import { partsOf } from "../tools/step.ts";
 import { blockFigureTests } from "./block-figure.ts";
-import { openSite, sample, SOURCE_PAGE } from "./browser.ts";
+import { CLONE_URL, openSite, PATCH_PAGE, sample, SOURCE_PAGE } from "./browser.ts";
 import { makeTrace } from "./fixture.ts";
 import { testSearchBox } from "./search-box.ts";
 
@@ -37,7 +38,7 @@ describe("the built site", () => {
   const press = async (page, ...keys) => {
     for (const key of keys) await page.keyboard.press(key);
   };
-  const phone = { viewport: { width: 360, height: 740 } };
+  const phone = { viewport: { width: 320, height: 740 } };
 
   inTab("every page fits a phone, and every link and picture is there", phone, async (tab) => {
     const found = new Map();
@@ -47,9 +48,9 @@ describe("the built site", () => {
       await (loadedAfresh.includes(file) ? tab.visit(file) : tab.turnTo(file));
       const facts = await tab.page.evaluate(() => ({
         overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
-        scrolling: [
-          ...document.querySelectorAll(".vp-doc div:not(.line-numbers-mode) > pre"),
-        ].filter((pre) => pre.scrollWidth > pre.clientWidth).length,
+        scrolling: [...document.querySelectorAll(".vp-doc div > pre")].filter(
+          (pre) => pre.scrollWidth > pre.clientWidth,
+        ).length,
         torn: [...document.querySelectorAll("td code")]
           .flatMap((code) => [...code.childNodes].filter((node) => node instanceof Text))
           .flatMap((text) =>
@@ -223,7 +224,7 @@ describe("the built site", () => {
       await tab.visit("");
       const link = tab.page
         .locator(".vp-doc")
-        .getByRole("link", { name: "How many copies?" })
+        .getByRole("link", { name: "how many copies" })
         .first();
       assert.ok((await link.boundingBox()).y < 600, "the link is below the first screen");
       await link.click();
@@ -233,6 +234,112 @@ describe("the built site", () => {
       assert.equal(hiddenPixels, 0);
     },
   );
+
+  inTab("the first screen has one button, and says how to get the code", laptop, async (tab) => {
+    await tab.visit("");
+    const filled = await tab.page
+      .locator(".vp-doc a")
+      .evaluateAll((links) =>
+        links
+          .filter((link) => getComputedStyle(link).backgroundColor !== "rgba(0, 0, 0, 0)")
+          .map((link) => link.textContent),
+      );
+    assert.deepEqual(filled, ["Start with chapter 01"]);
+    assert.ok((await tab.page.getByText(`git clone ${CLONE_URL}`).boundingBox()).y < 600);
+  });
+
+  /** Whether Tab leads to something in the page's text that is in the window or below it. */
+  const tabGoesOn = async (page) => {
+    const top = await page.evaluate(() => scrollY);
+    await press(page, "Tab");
+    const focused = page.locator(".vp-doc :focus");
+    return (await focused.count()) === 1 && (await page.evaluate(() => scrollY)) >= top;
+  };
+
+  inTab("Back returns to an opened solution, and Tab goes on from there", {}, async (tab) => {
+    const { page } = tab;
+    await tab.visit("chapters/05_dynamic_offsets.html");
+    const solution = page.locator("details:has(.listing-caption a)").last();
+    const link = solution.locator(".listing-caption a").first();
+    await solution.locator("summary").click();
+    const ways = {
+      "a link": () => link.evaluate((a) => Object.assign(a, { href: "../setup.html" }).click()),
+      "a link within the page": () => page.locator(".outline-link").first().click(),
+      "the sidebar": () => page.locator(".VPSidebar a").first().click(),
+      "a new document": () => tab.visit("setup.html"),
+    };
+    for (const [way, leave] of Object.entries(ways)) {
+      await link.focus();
+      await link.evaluate((a) => a.scrollIntoView({ block: "center" }));
+      const { y } = await link.boundingBox();
+      await leave();
+      await page.waitForFunction(() => scrollY < 1000);
+      await page.goBack();
+      await page.locator("details[open]").waitFor();
+      await page.locator(".vp-doc :focus").waitFor();
+      assert.equal(await page.locator("details[open]").count(), 1, way);
+      assert.ok(Math.abs((await link.boundingBox()).y - y) < 2, `${way} loses the place`);
+      assert.ok(await tabGoesOn(page), `after ${way}, Tab starts again`);
+    }
+  });
+
+  inTab("Tab goes on from a search hit, on another page and on the same", {}, async (tab) => {
+    const { page } = tab;
+    await tab.visit("timeline.html");
+    for (const [query, id] of [
+      ["Stages, accesses and barriers", "stages-accesses-and-barriers"],
+      ["From a render pass to dynamic rendering", "from-a-render-pass-to-dynamic-rendering"],
+    ]) {
+      await press(page, "/");
+      await page.locator("#localsearch-input").fill(query);
+      await page.locator(`a.result[href$="#${id}"]`).click();
+      await page.locator(`#${id}:focus`).waitFor();
+      assert.ok(await tabGoesOn(page));
+    }
+  });
+
+  inTab("a source file has the page's width, and Markdown is rendered", laptop, async (tab) => {
+    const { page } = tab;
+    await tab.visit(`${SOURCE_PAGE}.html#L20`);
+    const source = repository.read(SOURCE_PAGE.replace("source/", "")).split("\n");
+    assert.equal((await page.locator(".line:target").textContent()).trimEnd(), source[19]);
+    const isOneLine = await page.locator("#L1").evaluate((line) => {
+      const height = line.offsetHeight;
+      line.textContent = "x".repeat(100);
+      return line.offsetHeight === height && line.closest("pre").clientWidth > 800;
+    });
+    assert.ok(isOneLine, "100 columns do not fit");
+
+    await tab.visit(`${PATCH_PAGE}.html`);
+    const patch = repository.read(PATCH_PAGE.replace("source/", "")).replace(/ +$/gm, "");
+    assert.equal((await page.locator(".numbered").textContent()).trim(), patch.trim());
+
+    await tab.visit("drivers.html");
+    await page.getByRole("link", { name: "CONTRIBUTING.md explains" }).click();
+    await page.locator("h2#best-practices:focus").waitFor();
+  });
+
+  inTab("a table has a shadow on the side that hides columns", phone, async ({ page, visit }) => {
+    await visit("how-many-copies.html");
+    const table = page.locator("#the-table ~ table").first();
+    const shadedSides = async () => {
+      const picture = sharp(await table.screenshot()).greyscale();
+      const { data, info } = await picture.raw().toBuffer({ resolveWithObject: true });
+      const row = data.subarray(2 * info.width, 3 * info.width);
+      return [row.at(1), row.at(-2)].map((grey) => grey < 230);
+    };
+    assert.deepEqual(await shadedSides(), [false, true]);
+    await table.evaluate((table) => (table.scrollLeft = table.scrollWidth));
+    assert.deepEqual(await shadedSides(), [true, false]);
+  });
+
+  inTab("a mark stands between the hunks of a patch", {}, async ({ page, visit }) => {
+    await visit("chapters/05_dynamic_offsets.html");
+    const firstLines = await page
+      .locator("div:has(> .marked) + div > .marked .line:first-child")
+      .allTextContents();
+    assert.deepEqual(new Set(firstLines), new Set(["⋯\n"]));
+  });
 
   inTab("a chapter's figures have a prompt, and two controls at most", {}, async (tab) => {
     let count = 0;
@@ -293,6 +400,22 @@ describe("the built site", () => {
     );
     await page.locator(".fold").first().press("Enter");
     assert.deepEqual(await shown(".cell:last-child"), source("03"));
+  });
+
+  inTab("compare keeps its address, and names a chapter's real start", {}, async (tab) => {
+    const { page } = tab;
+    await tab.visit("compare.html?from=09&to=10&view=split");
+    await page.getByText("09_timeline/main.cpp →").waitFor();
+    await page.locator(".VPNavBarMenuLink", { hasText: "Compare" }).click();
+    assert.match(page.url(), /from=09&to=10/);
+    await page.getByText("Chapter 10 builds on chapter 05").waitFor();
+    await page.getByRole("button", { name: "Compare 05 with 10" }).click();
+    assert.equal(await page.locator(".compare code").textContent(), "./run diff 05 10");
+    assert.equal(await page.getByText("builds on chapter 05").count(), 0);
+    await page.locator(".VPNavBarMenuLink", { hasText: "Timeline" }).click();
+    await page.locator(".compare").waitFor({ state: "detached" });
+    await page.goBack();
+    await page.getByText("./run diff 05 10").waitFor();
   });
 
   inTab("the timeline responds to the keyboard", {}, async ({ page, visit }) => {

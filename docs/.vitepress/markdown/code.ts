@@ -22,8 +22,8 @@ const SIGNS: Record<string, DiffLine["sign"]> = { a: "+", r: "-" };
 
 type Options = { meta?: { __raw?: string } };
 const marksIn = ({ meta }: Options) => /\bmarks=(\w+)/.exec(meta?.__raw ?? "")?.[1] ?? "";
-/** A whole source file, whose lines have numbers beside them, and so must not wrap. */
-const isNumbered = ({ meta }: Options) => /\banchors\b/.test(meta?.__raw ?? "");
+/** A whole source file, whose lines have numbers and anchors. */
+const isNumbered = ({ meta }: Options) => /\banchors=lines\b/.test(meta?.__raw ?? "");
 const indentOf = (text: string) => Math.max(0, text.search(/\S/));
 
 export const lineMarks: ShikiTransformer = {
@@ -50,11 +50,12 @@ export const lineMarks: ShikiTransformer = {
     if (mark in CLASSES) this.addClassToHast(node, CLASSES[mark]);
     const indent = indentOf(this.source.split("\n")[number - 1]);
     if (isNumbered(this.options)) node.properties.id = `L${number}`;
-    else if (indent > 0) node.properties.style = `--indent:${indent}ch`;
+    if (indent > 0) node.properties.style = `--indent:${indent}ch`;
   },
   pre(node) {
-    if (isNumbered(this.options)) return;
-    this.addClassToHast(node, marksIn(this.options) ? "wrapped marked" : "wrapped");
+    this.addClassToHast(node, "wrapped");
+    if (marksIn(this.options)) this.addClassToHast(node, "marked");
+    if (isNumbered(this.options)) this.addClassToHast(node, "numbered");
     // Each line holds its own line break, so that one left out of a copy leaves no blank behind.
     this.code.children = this.lines;
     for (const line of this.lines) line.children.push({ type: "text", value: "\n" });

@@ -9,21 +9,23 @@ import type { Change } from "../../tools/step.ts";
 import { MARKS } from "./code.ts";
 
 type Line = [mark: keyof typeof MARKS, text: string];
+const GAP: Line = ["gap", "⋯"];
 
 const linesOf = (change: Change) =>
   stretchesOf(change).flatMap(({ hidden, lines }): Line[] =>
     hidden
-      ? [["gap", "⋯"], ...lines.map(({ text }): Line => ["folded", text])]
+      ? [GAP, ...lines.map(({ text }): Line => ["folded", text])]
       : lines.map(({ sign, text }) => [sign, text]),
   );
 
 const hunksOf = (diff: string) =>
-  diff.split(/^@@.*\n/m).map((hunk) =>
-    hunk
+  diff.split(/^@@.*\n/m).map((hunk, i) => {
+    const lines = hunk
       .trimEnd()
       .split("\n")
-      .map((line): Line => [line[0] === "+" || line[0] === "-" ? line[0] : " ", line.slice(1)]),
-  );
+      .map((line): Line => [line[0] === "+" || line[0] === "-" ? line[0] : " ", line.slice(1)]);
+    return i === 0 ? lines : [GAP, ...lines];
+  });
 
 export function listings(md: MarkdownRenderer): void {
   const repository = new Repository();

@@ -24,7 +24,8 @@ export function sourceLinks(repository: Repository, page: string, tokens: Token[
       if (file.startsWith("..") || !repository.exists(file)) {
         throw new Error(`${page} links to ${target}, which is not in the repository`);
       }
-      return [{ link, file, hash: /^#L\d+/.exec(hash)?.[0] ?? "" }];
+      // A Markdown file's page has its headings' anchors, and any other file's page has its lines'.
+      return [{ link, file, hash: file.endsWith(".md") ? hash : (/^#L\d+/.exec(hash)?.[0] ?? "") }];
     });
 }
 

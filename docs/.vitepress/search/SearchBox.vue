@@ -15,9 +15,8 @@ import("./passages.data.ts")
 
 <script setup lang="ts">
 import { useRouter, withBase } from "vitepress";
-import { computed, h, nextTick, onMounted, watch } from "vue";
+import { computed, h, onMounted, watch } from "vue";
 import { excerptOf, markedPieces } from "./excerpt.ts";
-import { revealTarget } from "./reveal.ts";
 
 const emit = defineEmits<{ close: [] }>();
 const router = useRouter();
@@ -54,12 +53,10 @@ function close() {
   emit("close");
 }
 
-async function go(href?: string) {
+function go(href?: string) {
   if (!href) return;
   close();
-  await router.go(href);
-  await nextTick();
-  revealTarget();
+  void router.go(href);
 }
 
 watch(hits, () => select(0), { flush: "post" });

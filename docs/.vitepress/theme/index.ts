@@ -1,11 +1,11 @@
-import { inBrowser, type Theme } from "vitepress";
+import type { Theme } from "vitepress";
 import DefaultTheme from "vitepress/theme";
 import { defineAsyncComponent } from "vue";
 import BlockFigure from "../figures/BlockFigure.vue";
 import LayoutFigure from "../figures/LayoutFigure.vue";
 import LoopFigure from "../figures/LoopFigure.vue";
 import TimelineFigure from "../figures/TimelineFigure.vue";
-import { revealTarget } from "../search/reveal.ts";
+import { keepPlace } from "./place.ts";
 import "./book.css";
 import "./code.css";
 import "./figures.css";
@@ -13,8 +13,8 @@ import "./figure-layouts.css";
 
 export default {
   extends: DefaultTheme,
+  setup: keepPlace,
   enhanceApp({ app }) {
-    if (inBrowser) revealTarget(); // For a hit that is opened in a new tab.
     app.component("TimelineFigure", TimelineFigure);
     app.component("LayoutFigure", LayoutFigure);
     app.component("LoopFigure", LoopFigure);

@@ -13,13 +13,24 @@ function partsWith(t, ...numbers) {
 
 test("a chapter's number picks its part of the sidebar, and a reader's own chapter has one", (t) => {
   const parts = partsWith(t, 13, 14, 15, 16, 20);
-  assert.deepEqual(parts["Now it is yours"], ["13"]);
+  assert.deepEqual(parts["Write your own program"], ["13"]);
   assert.deepEqual(parts["Render targets"], ["14", "15"]);
   assert.deepEqual(parts["More chapters"], ["16", "20"]);
 });
 
 test("the sidebar has no part for added chapters until there is one", (t) => {
   assert.equal(partsWith(t, 15)["More chapters"], undefined);
+});
+
+test("each part of the course has the same name in the sidebar and on the front page", () => {
+  const repository = new Repository();
+  const frontPage = repository.read("docs/index.md");
+  const parts = sidebar(repository)
+    .filter(({ items }) =>
+      items.some(({ link }) => link.startsWith("/chapters/") && frontPage.includes(link.slice(1))),
+    )
+    .map(({ text }) => text);
+  assert.deepEqual(parts, frontPage.match(/(?<=^## ).+/gm).slice(1, -2));
 });
 
 test("every page of the book is in the sidebar", () => {
