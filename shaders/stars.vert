@@ -4,7 +4,8 @@
 
 layout(location = 0) out vec2 out_on_sky;
 
-// One triangle that covers the screen. The sky rotates with the island, round a point near the top.
+// One triangle that covers the screen. The sky rotates with the island, around a point near the top
+// of the screen.
 void main() {
     vec2 screen = 2 * vec2(gl_VertexIndex & 2, (gl_VertexIndex << 1) & 2) - 1;
     gl_Position = vec4(screen, 0, 1);

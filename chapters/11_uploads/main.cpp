@@ -102,7 +102,7 @@ class Chapter {
         for (size_t i = 0; i < frames.size(); ++i) frames[i].offset = i * stride_bytes;
     }
 
-    // Only one frame reads this data, so a copy to the GPU's own memory would save no time.
+    // Each batch is drawn only once, so copying it to the GPU's own memory would save no time.
     void create_batch_storage() {
         const VkDeviceSize vertex_bytes = max_vertices * sizeof(fif::Vertex);
         const VkDeviceSize index_bytes = max_indices * sizeof(Index);

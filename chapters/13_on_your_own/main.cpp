@@ -383,7 +383,7 @@ class Chapter {
     }
 
     // Call this at any point of the loop, and then record no more commands with the object. The
-    // frame that will be submitted next may already use the object, so we wait for that frame too.
+    // frame that will be submitted next may already use the object, so it must be complete too.
     void destroy_later(const std::function<void()>& destroy) {
         deletion_queue.push(frames_submitted + 1, destroy);
     }
@@ -891,7 +891,7 @@ class Chapter {
 
         const bool has_new_format = format.format != swapchain.format;
         destroy_swapchain();
-        // This also empties `images` and `depth`.
+        // The assignment also resets `images` and `depth`, because it does not list them.
         swapchain = {.handle = created,
                      .format = format.format,
                      .extent = extent,
@@ -963,7 +963,7 @@ class Chapter {
         return swapchain.images[index];
     }
 
-    // Even an out-of-date present waits on the semaphore, and gives the image back.
+    // Even an out-of-date present waits on the semaphore, and takes the image from the program.
     void present(const SwapchainImage& image) {
         const VkPresentInfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                     .waitSemaphoreCount = 1,
@@ -1030,7 +1030,7 @@ class Chapter {
         // The submit waits for the image at this stage, so the layout transition waits for it too.
         const Use acquired{color_output, VK_ACCESS_2_NONE, VK_IMAGE_LAYOUT_UNDEFINED};
         barrier(frame.commands, image.handle, acquired, color_write);
-        // All frames share one depth image, so this frame waits for the last one's depth writes.
+        // All frames share one depth image, so wait for the previous frame's depth writes.
         const Use previous_frame{depth_test.stages, VK_ACCESS_2_DEPTH_STENCIL_ATTACHMENT_WRITE_BIT,
                                  VK_IMAGE_LAYOUT_UNDEFINED};
         barrier(frame.commands, swapchain.depth.handle, previous_frame, depth_test,

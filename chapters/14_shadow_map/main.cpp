@@ -188,6 +188,7 @@ class Chapter {
             .minFilter = VK_FILTER_LINEAR,
             .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
             .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+            .addressModeW = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
             .compareEnable = VK_TRUE,
             .compareOp = VK_COMPARE_OP_LESS_OR_EQUAL,
         };
@@ -260,7 +261,7 @@ class Chapter {
     VkDescriptorSet create_descriptor_set(const VkDescriptorBufferInfo& uniforms) {
         VkDescriptorSet set = allocate_set(set_layout);
         const VkDescriptorImageInfo texture = app.texture().descriptor();
-        // The layout is the one that the image will be in when a draw samples it.
+        // imageLayout is the layout that the image will be in when a draw samples it.
         const VkDescriptorImageInfo shadows{.imageView = shadow_map.view,
                                             .imageLayout = shader_read.layout};
         const VkWriteDescriptorSet writes[] = {

@@ -1,7 +1,7 @@
 // Chapter 15: last frame's image.
 //
 // The scene is drawn off screen, and a second pass blends it with the previous frame's result, so
-// the stars leave trails. That takes two history images, however many frames are in flight: each
+// the stars leave trails. That takes two history images, for any number of frames in flight: each
 // frame reads one and writes the other. A resize replaces them through a deletion queue.
 
 #include <array>
@@ -29,7 +29,7 @@ constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMP
 
 constexpr VkFormat shadow_format = VK_FORMAT_D16_UNORM;  // Every GPU can draw to it and sample it.
 constexpr VkExtent2D shadow_extent{1024, 1024};
-// With 8 bits, a dark trail would stop fading, because of rounding. Every GPU has this format.
+// Every GPU has this format. With 8 bits in a channel, rounding would stop a dark trail fading.
 constexpr VkFormat target_format = VK_FORMAT_R16G16B16A16_SFLOAT;
 constexpr VkDescriptorType target_type = VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE;
 
@@ -247,6 +247,7 @@ class Chapter {
             .minFilter = VK_FILTER_LINEAR,
             .addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
             .addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
+            .addressModeW = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE,
             .compareEnable = VK_TRUE,
             .compareOp = VK_COMPARE_OP_LESS_OR_EQUAL,
         };
@@ -353,7 +354,7 @@ class Chapter {
     VkDescriptorSet create_descriptor_set(const VkDescriptorBufferInfo& uniforms) {
         VkDescriptorSet set = allocate_set(set_layout);
         const VkDescriptorImageInfo texture = app.texture().descriptor();
-        // The layout is the one that the image will be in when a draw samples it.
+        // imageLayout is the layout that the image will be in when a draw samples it.
         const VkDescriptorImageInfo shadows{.imageView = shadow_map.view,
                                             .imageLayout = shader_read.layout};
         const VkWriteDescriptorSet writes[] = {

@@ -4,7 +4,8 @@
 
 namespace fif {
 
-/// The triangles of one draw. All of its shapes have the same number of vertices and of indices.
+/// The triangles of one draw. They form shapes, such as birds. Each shape has as many vertices as
+/// the other shapes, and as many indices as the other shapes.
 struct Batch {
     using Index = uint16_t;
 

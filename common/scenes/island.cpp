@@ -16,12 +16,13 @@ using namespace terrain;
 
 const glm::ivec3 far_below(0, -side, 0);  // Where the selection goes while there is none.
 
-// Reverses a vertex's transformation: from pixel and depth to clip space, and then to model space.
+// Reverses a vertex's transformation: from pixel and depth to normalized device coordinates, and
+// then to model space.
 glm::vec3 unproject(const Aim& aim, VkOffset2D pixel, float depth) {
     const glm::vec2 center = glm::vec2(pixel.x, pixel.y) + 0.5F;
-    const glm::vec2 clip = 2.0F * center / glm::vec2(aim.extent.width, aim.extent.height) - 1.0F;
+    const glm::vec2 ndc = 2.0F * center / glm::vec2(aim.extent.width, aim.extent.height) - 1.0F;
     const glm::mat4 to_clip = aim.uniforms.proj * aim.uniforms.view * aim.uniforms.model;
-    const glm::vec4 point = glm::inverse(to_clip) * glm::vec4(clip, depth, 1);
+    const glm::vec4 point = glm::inverse(to_clip) * glm::vec4(ndc, depth, 1);
     return glm::vec3(point) / point.w;
 }
 

@@ -271,7 +271,7 @@ TEST_CASE("on your own: the key R reloads a shader with no wait") {
         .expect(0);
     CHECK(reload() > 1000);
     CHECK(window.log.count("vkDeviceWaitIdle") == waits);
-    window.escape().expect_clean({"no whole SPIR-V file", "Reloaded cube.frag.spv"});
+    window.escape().expect_clean({"Kept the old shader", "Reloaded cube.frag.spv"});
 }
 
 TEST_CASE("on your own: a reload is safe in a frame whose acquire is out of date") {

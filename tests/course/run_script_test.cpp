@@ -70,9 +70,9 @@ TEST_CASE("run: a reader's copy need not have the chapter's opening comment") {
             "(echo // Mine. && sed -e 1,3d -e 's/^ *//' 03_*/main.cpp) >20_mine/main.cpp\"")
         .expect_clean();
     run(diff).expect_clean({"have the same code"});
-    run("sed -i 's,// The pool owns,// It owns,' '" + folder / "chapters/20_mine/main.cpp'")
+    run("sed -i 's,// A pool has,// It has,' '" + folder / "chapters/20_mine/main.cpp'")
         .expect_clean();
-    const std::string out = run(diff).expect_clean({"-// It owns", "20_mine/main.cpp"}).out;
+    const std::string out = run(diff).expect_clean({"-// It has", "20_mine/main.cpp"}).out;
     CHECK(out.find("Mine.") == std::string::npos);
 }
 

@@ -170,7 +170,7 @@ std::string ways_table(const Results& results) {
 }
 
 std::string targets_table(const Results& results) {
-    Table table{{"Figure", "Target", "Measured", "Holds"}};
+    Table table{{"Measurement", "Target", "Result", "Target met"}};
     const auto add = [&](const std::string& figure, const char* target, const std::string& measured,
                          bool holds) {
         table.push_back({figure, target, measured, holds ? "yes" : "no"});
@@ -187,11 +187,11 @@ std::string targets_table(const Results& results) {
         if (row.load == "balanced") gain = std::min(gain, gain_over_01(results, row));
         over_limit = std::max(over_limit, percent_over(row.over_limit(), 1));
     }
-    add("Frame time of 03 to 05 against max(CPU, GPU), the worst load", "within 8%",
+    add("Frame time of 03 to 05 against max(CPU, GPU), worst result of three loads", "within 8%",
         fmt::format("{:+.1f}%", over_limit), over_limit <= 8);
-    add("Frame time of 01 against CPU + GPU, the worst load", "within 8%",
+    add("Frame time of 01 against CPU + GPU, worst result of three loads", "within 8%",
         fmt::format("{:+.1f}%", off_sum), std::abs(off_sum) <= 8);
-    add("Frame rate of 03 to 05 against 01, balanced load, the worst", "at least 1.85",
+    add("Frame rate of 03 to 05 against 01, balanced load, slowest chapter", "at least 1.85",
         fmt::format("{:.2f}", gain), gain >= 1.85);
 
     for (const char* program : {"14_shadow_map", "15_frame_history"}) {
@@ -199,15 +199,16 @@ std::string targets_table(const Results& results) {
         for (const Row& row : results.suite("render_targets")) {
             if (row.program == program) worst = std::max(worst, percent_over(row.over_limit(), 1));
         }
-        add(fmt::format("Frame time of {:.2} against max(CPU, GPU), the worst load", program),
+        add(fmt::format("Frame time of {:.2} against max(CPU, GPU), worst result of three loads",
+                        program),
             "within 8%", fmt::format("{:+.1f}%", worst), worst <= 8);
     }
 
     const Row paced = results.find("pacing", "solution_paced", "steady");
-    add("Latency of `solution_paced` against CPU + GPU", "at most 1.15",
+    add("Latency of `solution_paced` against CPU + GPU, steady load", "at most 1.15",
         paced.latency_ms() ? fmt::format("{:.2f}", paced.latency_over_sum()) : "unknown",
         paced.latency_ms() && paced.latency_over_sum() <= 1.15);
-    add("Its frame time against max(CPU, GPU)", "at most 1.08",
+    add("Frame time of `solution_paced` against max(CPU, GPU), steady load", "at most 1.08",
         fmt::format("{:.2f}", paced.over_limit()), paced.over_limit() <= 1.08);
 
     for (const char* program : {"06", "07", "08", "09"}) {
@@ -229,16 +230,16 @@ std::string targets_table(const Results& results) {
     add("CPU work of 06 with the guard against without, 1,000 objects", "under 2",
         fmt::format("{:.2f}", work), work < 2);
     for (const auto& [suite, figure, most] :
-         {std::tuple("table", "that picks from a static table, 60 MiB against 6", 3),
-          std::tuple("draws", "of 10,000 meshes against 1,000", 12),
-          std::tuple("ring", "that draws 64 KiB from a ring, 64 MiB against 1", 3)}) {
+         {std::tuple("table", "a static table of 60 MiB against one of 6 MiB", 3),
+          std::tuple("draws", "10,000 meshes against 1,000 meshes", 12),
+          std::tuple("ring", "a ring buffer of 64 MiB against one of 1 MiB", 3)}) {
         const std::vector<Row> sizes = results.suite(suite);
         const double growth = ratio(sizes.at(1), sizes.at(0)).median;
-        add(fmt::format("Guarded frame {}", figure), fmt::format("at most {}", most).c_str(),
-            fmt::format("{:.2f}", growth), growth <= most);
+        add(fmt::format("Frame time with the guard, {}", figure),
+            fmt::format("at most {}", most).c_str(), fmt::format("{:.2f}", growth), growth <= most);
     }
     for (const auto& [use, figure] :
-         {std::pair("idle", "an idle 16 MiB mapping"), {"anew", "mapping 16 MiB anew"}}) {
+         {std::pair("idle", "an idle 16 MiB mapping"), {"anew", "mapping 16 MiB in each frame"}}) {
         const double cost = in_memcpys(results, use);
         add(fmt::format("Strict device: {}, against a `memcpy`", figure), "at most 5",
             fmt::format("{:.2f}", cost), cost <= 5);
@@ -248,8 +249,8 @@ std::string targets_table(const Results& results) {
     if (!memory.at(0).samples.at(0).resident_mb) return markdown_table(table);
     const double grown_mb =
         memory.at(1).samples.at(0).resident_mb.value() - *memory[0].samples[0].resident_mb;
-    add(fmt::format("Resident memory after {} frames against {}", memory[1].frames,
-                    memory[0].frames),
+    add(fmt::format("RAM that the process uses, after {} frames against {} frames",
+                    memory[1].frames, memory[0].frames),
         "within 1 MB", fmt::format("{:+.2f} MB", grown_mb), std::abs(grown_mb) <= 1);
     return markdown_table(table);
 }
