@@ -18,7 +18,7 @@ void main() {
     out_uv = uv;
     out_tint = color * sunlight(ubo.model);
 
-    // A face lies exactly between two cubes, so move the point slightly into the face's own cube.
+    // A face lies exactly between two cubes, so test a point slightly inside the face's own cube.
     vec3 from_start = position - 0.01 * normal - ubo.selection_start.xyz;
     out_in_box = 2 * from_start / (ubo.selection_end - ubo.selection_start).xyz - 1;
 }

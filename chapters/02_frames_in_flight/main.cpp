@@ -15,7 +15,7 @@ using Uniforms = fif::LandscapeUniforms;
 constexpr VkDescriptorType uniform_type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;
 constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
 
-// The objects that only one frame may use, from its recording until the GPU has completed it.
+// The resources that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
@@ -140,7 +140,7 @@ class Chapter {
         return set;
     }
 
-    // When this returns, this Frame's last submit is complete, so its objects can be used again.
+    // When this returns, this Frame's last submit is complete, so its resources can be used again.
     void wait_for(const Frame& frame) {
         const auto timer = app.measure_wait();
         FIF_CHECK(vkWaitForFences(device, 1, frame.finished.address(), VK_TRUE, UINT64_MAX));

@@ -16,12 +16,12 @@ constexpr VkDescriptorType uniform_type = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNA
 constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
 constexpr VkDescriptorType object_type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
 
-// The objects that only one frame may use, from its recording until the GPU has completed it.
+// The resources that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
     fif::Semaphore image_acquired;
-    // The frame number of its last submit. The timeline starts at 0, so the first wait returns.
+    // The frame number of its last submit. The semaphore starts at 0, so the first wait is instant.
     uint64_t number = 0;
     VkDeviceSize offset = 0;          // Where its slice of the uniform buffer starts.
     VkDeviceSize objects_offset = 0;  // Where its part of the object buffer starts.
@@ -81,7 +81,7 @@ class Chapter {
     // The memory is host-visible and coherent, and stays mapped. So a write is just one memcpy.
     void create_uniform_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
+        // A slice's offset must be a multiple of the device's alignment, which is at most 256.
         const VkDeviceSize alignment = device.limits().minUniformBufferOffsetAlignment;
         stride_bytes = fif::round_up(sizeof(Uniforms), alignment);
         uniform_buffer = fif::MappedBuffer(device, "uniforms", frames.size() * stride_bytes, usage);
@@ -188,7 +188,7 @@ class Chapter {
         return write.dstSet;
     }
 
-    // When this returns, this Frame's last submit is complete, so its objects can be used again.
+    // When this returns, this Frame's last submit is complete, so its resources can be used again.
     void wait_for(const Frame& frame) {
         const auto timer = app.measure_wait();
         const VkSemaphoreWaitInfo info{

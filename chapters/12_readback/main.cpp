@@ -35,7 +35,7 @@ constexpr VkDeviceSize chunk_bytes = fif::Island::max_chunk_bytes;
 constexpr VkDeviceSize staging_bytes = 512 * 1024;
 static_assert(staging_bytes >= chunk_bytes);
 
-// The objects that only one frame may use, from its recording until the GPU has completed it.
+// The resources that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
@@ -98,14 +98,14 @@ class Chapter {
     // The memory is host-visible and coherent, and stays mapped. So a write is just one memcpy.
     void create_uniform_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
+        // A slice's offset must be a multiple of the device's alignment, which is at most 256.
         const VkDeviceSize alignment = device.limits().minUniformBufferOffsetAlignment;
         stride_bytes = fif::round_up(sizeof(Uniforms), alignment);
         uniform_buffer = fif::MappedBuffer(device, "uniforms", frames.size() * stride_bytes, usage);
         for (size_t i = 0; i < frames.size(); ++i) frames[i].offset = i * stride_bytes;
     }
 
-    // Each batch is drawn only once, so copying it to the GPU's own memory would save no time.
+    // The GPU reads each batch only once, so it can read it directly from mapped memory.
     void create_batch_storage() {
         const VkDeviceSize vertex_bytes = max_vertices * sizeof(fif::Vertex);
         const VkDeviceSize index_bytes = max_indices * sizeof(Index);
@@ -218,7 +218,7 @@ class Chapter {
         return set;
     }
 
-    // When this returns, this Frame's last submit is complete, so its objects can be used again.
+    // When this returns, this Frame's last submit is complete, so its resources can be used again.
     void wait_for(const Frame& frame) {
         const auto timer = app.measure_wait();
         FIF_CHECK(vkWaitForFences(device, 1, frame.finished.address(), VK_TRUE, UINT64_MAX));

@@ -242,7 +242,7 @@ struct Image {
     VkImageView view = VK_NULL_HANDLE;
 };
 
-// The objects that only one frame may use, from its recording until the GPU has completed it.
+// The resources that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     VkCommandPool command_pool = VK_NULL_HANDLE;
     VkCommandBuffer commands = VK_NULL_HANDLE;
@@ -383,7 +383,7 @@ class Chapter {
     }
 
     // Call this at any point of the loop, and then record no more commands with the object. The
-    // frame that will be submitted next may already use the object, so it must be complete too.
+    // next frame to be submitted may already use it, so we keep it until that frame is complete.
     void destroy_later(const std::function<void()>& destroy) {
         deletion_queue.push(frames_submitted + 1, destroy);
     }
@@ -650,7 +650,7 @@ class Chapter {
     void create_uniform_storage() {
         VkPhysicalDeviceProperties properties;
         vkGetPhysicalDeviceProperties(gpu, &properties);
-        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
+        // A slice's offset must be a multiple of the device's alignment, which is at most 256.
         const VkDeviceSize alignment = properties.limits.minUniformBufferOffsetAlignment;
         stride_bytes = (sizeof(Uniforms) + alignment - 1) / alignment * alignment;
         const VkDeviceSize frame_bytes = cube_count * stride_bytes;
@@ -903,7 +903,7 @@ class Chapter {
         return true;
     }
 
-    // The driver may create more images than we asked for, and another number than last time.
+    // The driver may create more images than we asked for, and their count may change each time.
     void create_swapchain_images() {
         uint32_t count = 0;
         CHECK(vkGetSwapchainImagesKHR(device, swapchain.handle, &count, nullptr));
@@ -963,7 +963,7 @@ class Chapter {
         return swapchain.images[index];
     }
 
-    // Even an out-of-date present waits on the semaphore, and takes the image from the program.
+    // Even an out-of-date present waits on the semaphore, and we then no longer own the image.
     void present(const SwapchainImage& image) {
         const VkPresentInfoKHR info{.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                     .waitSemaphoreCount = 1,

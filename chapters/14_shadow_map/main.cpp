@@ -84,7 +84,7 @@ void begin_pass(VkCommandBuffer commands, VkExtent2D extent, const VkRenderingAt
     vkCmdSetScissor(commands, 0, 1, &info.renderArea);
 }
 
-// The objects that only one frame may use, from its recording until the GPU has completed it.
+// The resources that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
@@ -137,7 +137,7 @@ class Chapter {
     // The memory is host-visible and coherent, and stays mapped. So a write is just one memcpy.
     void create_uniform_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
+        // A slice's offset must be a multiple of the device's alignment, which is at most 256.
         const VkDeviceSize alignment = device.limits().minUniformBufferOffsetAlignment;
         stride_bytes = fif::round_up(sizeof(Uniforms), alignment);
         uniform_buffer = fif::MappedBuffer(device, "uniforms", frames.size() * stride_bytes, usage);
@@ -288,7 +288,7 @@ class Chapter {
         return set;
     }
 
-    // When this returns, this Frame's last submit is complete, so its objects can be used again.
+    // When this returns, this Frame's last submit is complete, so its resources can be used again.
     void wait_for(const Frame& frame) {
         const auto timer = app.measure_wait();
         FIF_CHECK(vkWaitForFences(device, 1, frame.finished.address(), VK_TRUE, UINT64_MAX));

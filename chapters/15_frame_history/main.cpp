@@ -29,7 +29,7 @@ constexpr VkDescriptorType texture_type = VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMP
 
 constexpr VkFormat shadow_format = VK_FORMAT_D16_UNORM;  // Every GPU can draw to it and sample it.
 constexpr VkExtent2D shadow_extent{1024, 1024};
-// Every GPU has this format. With 8 bits in a channel, rounding would stop a dark trail fading.
+// Every GPU has this 16-bit format. In an 8-bit format, rounding would keep a dark trail for ever.
 constexpr VkFormat target_format = VK_FORMAT_R16G16B16A16_SFLOAT;
 constexpr VkDescriptorType target_type = VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE;
 
@@ -97,8 +97,8 @@ void begin_pass(VkCommandBuffer commands, VkExtent2D extent, const VkRenderingAt
     vkCmdSetScissor(commands, 0, 1, &info.renderArea);
 }
 
-// Record the draws between begin_target and end_target. The first discards the image's old
-// contents, and the second makes the new contents ready to be sampled.
+// Record the draws between these two functions. begin_target discards the image's old contents,
+// and end_target makes the new contents ready to be sampled.
 void begin_target(VkCommandBuffer commands, const fif::Image& target, VkExtent2D extent,
                   VkAttachmentLoadOp load_op, const VkRenderingAttachmentInfo* depth = nullptr) {
     barrier(commands, target.image, sampled_earlier, color_write);
@@ -134,7 +134,7 @@ struct Retired {
     uint64_t last_frame = 0;  // The number of the last frame that may use them.
 };
 
-// The objects that only one frame may use, from its recording until the GPU has completed it.
+// The resources that only one frame may use, from its recording until the GPU has completed it.
 struct Frame {
     fif::CommandPool command_pool;
     VkCommandBuffer commands = VK_NULL_HANDLE;
@@ -196,7 +196,7 @@ class Chapter {
     // The memory is host-visible and coherent, and stays mapped. So a write is just one memcpy.
     void create_uniform_storage() {
         const VkBufferUsageFlags usage = VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT;
-        // A slice's offset must be a multiple of this. It differs between GPUs, and is at most 256.
+        // A slice's offset must be a multiple of the device's alignment, which is at most 256.
         const VkDeviceSize alignment = device.limits().minUniformBufferOffsetAlignment;
         stride_bytes = fif::round_up(sizeof(Uniforms), alignment);
         uniform_buffer = fif::MappedBuffer(device, "uniforms", frames.size() * stride_bytes, usage);
@@ -439,7 +439,7 @@ class Chapter {
         }
     }
 
-    // When this returns, this Frame's last submit is complete, so its objects can be used again.
+    // When this returns, this Frame's last submit is complete, so its resources can be used again.
     void wait_for(const Frame& frame) {
         const auto timer = app.measure_wait();
         FIF_CHECK(vkWaitForFences(device, 1, frame.finished.address(), VK_TRUE, UINT64_MAX));

@@ -280,7 +280,7 @@ TEST_CASE("on your own: a reload is safe in a frame whose acquire is out of date
     run(desktop.on(on_other_machine("taps_r")) +
         launched("--inject vkAcquireNextImageKHR:out_of_date@4,vkAcquireNextImageKHR:out_of_date@9",
                  "solution_reload --frames 12"))
-        .expect_clean({"the shader is the same"});
+        .expect_clean({"Kept the old shader"});
 }
 
 TEST_CASE("on your own: a copy of the folder builds and names its mistakes") {

@@ -164,8 +164,9 @@ TEST_CASE("bench: --real-drivers says when valgrind gives no count") {
         echo '{"frames": '$frames', "device": "", "software_device": false,
                "frame_ms": {"mean": 1}, "cpu_work_ms": {"mean": 1}, "gpu_busy_ms": null,
                "latency_ms": null, "resident_bytes": null}' >"$2")");
-    const std::string command = "bench=$(command -v fif_bench); PATH='" + folder / "" +
-                                "' \"$bench\" --real-drivers --quick --output '" + folder / "out'";
+    const std::string command =
+        "PATH='" + folder / "' '" BUILD_DIR "/bin/fif_bench' --real-drivers --quick --output '" +
+        folder / "out'";
     run(command).expect(1, {"Install the package valgrind"});
     write_script("valgrind", R"([ "$1" = --version ] || { echo unhandled instruction; exit 1; })");
     run(command).expect(

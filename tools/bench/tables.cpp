@@ -239,10 +239,10 @@ std::string targets_table(const Results& results) {
             fmt::format("at most {}", most).c_str(), fmt::format("{:.2f}", growth), growth <= most);
     }
     for (const auto& [use, figure] :
-         {std::pair("idle", "an idle 16 MiB mapping"), {"anew", "mapping 16 MiB in each frame"}}) {
+         {std::pair("idle", "if 16 MiB stay mapped"), {"anew", "if each frame maps 16 MiB"}}) {
         const double cost = in_memcpys(results, use);
-        add(fmt::format("Strict device: {}, against a `memcpy`", figure), "at most 5",
-            fmt::format("{:.2f}", cost), cost <= 5);
+        add(fmt::format("Strict device: extra frame time {}, against one `memcpy`", figure),
+            "at most 5", fmt::format("{:.2f}", cost), cost <= 5);
     }
 
     const std::vector<Row> memory = results.suite("memory");
