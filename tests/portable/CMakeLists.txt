@@ -18,6 +18,11 @@ function(add_program_test program)
   elseif(program IN_LIST standalone)
     # It has no common, so it opens a window, and the launcher brings the guard.
     add_test(NAME ${program} COMMAND fif_guard --strict -- $<TARGET_FILE:${program}> --frames 20)
+  elseif("--stress" IN_LIST ARGN)
+    # That flag is the launcher's. With --validate, the program says if the layer is missing.
+    list(REMOVE_ITEM ARGN --stress)
+    add_test(NAME ${program} COMMAND fif_guard --stress -- $<TARGET_FILE:${program}> ${ARGN}
+                                     --validate --width 320 --height 180)
   else()
     add_test(NAME ${program} COMMAND ${program} ${ARGN} --width 320 --height 180)
   endif()
@@ -45,7 +50,9 @@ foreach(patch IN LISTS patches)
     set(program mistake_${CMAKE_MATCH_1})
     separate_arguments(flags UNIX_COMMAND "${CMAKE_MATCH_2}")
     add_program_test(${program} ${flags} --gpu llvmpipe)
-    set_tests_properties(${program} PROPERTIES PASS_REGULAR_EXPRESSION "Findings by validation or the guard")
+    # The second text is the launcher's, which it prints even if the mistake crashes the driver.
+    set_tests_properties(${program} PROPERTIES PASS_REGULAR_EXPRESSION
+                         "Findings by validation or the guard;.validation. VUID-")
     if(program STREQUAL "mistake_read_before_wait")  # Only on x86-64 Linux is a read trapped.
       set_property(TEST ${program} APPEND PROPERTY PASS_REGULAR_EXPRESSION "not watching early reads")
     endif()
