@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "base/output_file.hpp"
+#include "shims/sanitizers.hpp"
 #include "support/desktop.hpp"
 #include "support/programs.hpp"
 
@@ -299,6 +300,7 @@ TEST_CASE("on your own: a copy of the folder builds and names its mistakes") {
     const std::string program = folder / "build/my_engine --frames 8";
     run(desktop.on(program)).expect(3, {"descriptorType-00330", "uniforms"});
     run(desktop.on(program + " --no-validate")).expect_clean();
+    if (SANITIZED) return;  // A sanitized layer cannot be loaded into the copy, which is not.
     const Outcome guarded = run(desktop.on("fif_guard -- " + program + " --no-validate"));
     guarded.expect(3, {"the host wrote to buffer \"uniforms\""});
 #ifdef __x86_64__
