@@ -408,10 +408,10 @@ describe("the built site", () => {
     await page.getByText("09_timeline/main.cpp →").waitFor();
     await page.locator(".VPNavBarMenuLink", { hasText: "Compare" }).click();
     assert.match(page.url(), /from=09&to=10/);
-    await page.getByText("Chapter 10 builds on chapter 05").waitFor();
+    await page.getByText("Chapter 10 builds on chapter 05, not on").waitFor();
     await page.getByRole("button", { name: "Compare 05 with 10" }).click();
     assert.equal(await page.locator(".compare code").textContent(), "./run diff 05 10");
-    assert.equal(await page.getByText("builds on chapter 05").count(), 0);
+    assert.equal(await page.getByText("builds on chapter 05, not on").count(), 0);
     await page.locator(".VPNavBarMenuLink", { hasText: "Timeline" }).click();
     await page.locator(".compare").waitFor({ state: "detached" });
     await page.goBack();
